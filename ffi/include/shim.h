@@ -1,0 +1,80 @@
+/* The shim over PETSc, hypre, MPI and HDF5. scripts/bindgen.ts reads this file.
+ *
+ * No MPI handle, PetscInt or hid_t crosses this interface. Arrays belong to the caller and are
+ * borrowed for the call only, unless a comment says otherwise. */
+#pragma once
+#include <stdint.h>
+
+/** Zero on success; otherwise rb_error_message() gives the cause. */
+typedef int32_t RbStatus;
+
+typedef struct RbComm_ *RbComm;
+typedef struct RbHalo_ *RbHalo;
+typedef struct RbMatrix_ *RbMatrix;
+typedef struct RbSolver_ *RbSolver;
+typedef struct RbHdf5_ *RbHdf5;
+
+typedef enum { RB_SUM, RB_MIN, RB_MAX } RbReduction;
+typedef enum { RB_INT32, RB_FLOAT32, RB_FLOAT64 } RbNumberType;
+
+/** The cause of the last failure. */
+const char *rb_error_message(void);
+/** Starts MPI and PETSc once per process. `options` holds `count` NUL-ended words. Collective. */
+RbStatus rb_runtime_start(int32_t count, const uint8_t *options);
+/** Ends PETSc and MPI. A process that exits with status 0 does so by itself. Collective. */
+RbStatus rb_runtime_stop(void);
+/** Waits up to `seconds` for every rank to report a failure, and says whether all did. */
+RbStatus rb_runtime_all_failed(double seconds, int32_t *all);
+/** Whether PETSc has read the option `name`, given without its dash. */
+RbStatus rb_runtime_option_used(const char *name, int32_t *used);
+/** One "name=value" line for each library. */
+const char *rb_runtime_versions(void);
+
+/** All ranks, or with `alone` this rank only. The handle lasts as long as the process. */
+RbStatus rb_comm_get(int32_t alone, RbComm *comm, int32_t *rank, int32_t *size);
+/** Combines `values` over all ranks, in place. Collective. */
+RbStatus rb_comm_reduce(RbComm comm, RbReduction how, int32_t count, double *values);
+/** Collective. */
+RbStatus rb_comm_broadcast(RbComm comm, int32_t root, int32_t bytes, void *data);
+/** Sends `sent[r]` items of `item_bytes` to each rank r, and takes `received[r]`. Collective. */
+RbStatus rb_comm_exchange(RbComm comm, int32_t item_bytes, const int32_t *sent, const void *out,
+                          const int32_t *received, void *in);
+
+/** Ghost g mirrors entry `indices[g]` of rank `ranks[g]`, and follows the owned. Collective. */
+RbStatus rb_halo_create(RbComm comm, int32_t owned, int32_t ghosts, const int32_t *ranks,
+                        const int32_t *indices, RbHalo *halo);
+/** Starts filling the ghosts of `values`, which stays lent until rb_halo_end. Collective. */
+RbStatus rb_halo_begin(RbHalo halo, double *values);
+/** Collective. */
+RbStatus rb_halo_end(RbHalo halo, double *values);
+RbStatus rb_halo_destroy(RbHalo halo);
+
+/** Copies compressed rows. `numbering` maps their local columns to global rows. Collective. */
+RbStatus rb_matrix_create(RbComm comm, int32_t rows, const int32_t *starts, const int32_t *columns,
+                          const double *values, const double *numbering, RbMatrix *matrix);
+/** Gives each row a rank, by PT-Scotch on the matrix's pattern. Collective. */
+RbStatus rb_matrix_partition(RbMatrix matrix, int32_t *ranks);
+RbStatus rb_matrix_destroy(RbMatrix matrix);
+
+/** A Krylov solver. PETSc options that start with `prefix` override the arguments. Collective. */
+RbStatus rb_solver_create(RbMatrix matrix, const char *prefix, const char *method,
+                          const char *preconditioner, double relative, double absolute,
+                          RbSolver *solver);
+/** Solves from the guess in `x`, and fails unless it converges. Collective. */
+RbStatus rb_solver_solve(RbSolver solver, const double *b, double *x, int32_t *iterations);
+/** The Krylov method in use, or "direct". */
+const char *rb_solver_method(RbSolver solver);
+RbStatus rb_solver_destroy(RbSolver solver);
+
+/** Collective. */
+RbStatus rb_hdf5_create(RbComm comm, const char *path, RbHdf5 *file);
+/** Adds a dataset, with the groups above it. A `width` of 1 gives one dimension. Collective. */
+RbStatus rb_hdf5_define(RbHdf5 file, const char *name, RbNumberType type, int32_t rows,
+                        int32_t width);
+/** Writes this rank's `rows` rows from row `first`. Collective. */
+RbStatus rb_hdf5_write(RbHdf5 file, const char *name, RbNumberType type, int32_t first,
+                       int32_t rows, const void *data);
+/** Leaves the file readable even if the process then dies. Collective. */
+RbStatus rb_hdf5_flush(RbHdf5 file);
+/** Collective. */
+RbStatus rb_hdf5_close(RbHdf5 file);

@@ -1,0 +1,104 @@
+/* Tables of numbers in an HDF5 file, to which each rank writes a run of rows. */
+#include "private.h"
+#include <hdf5.h>
+
+struct RbHdf5_ {
+  hid_t file, transfer;
+};
+
+static char cause[512];
+
+/* The innermost entry of HDF5's error stack holds the system's reason, such as a full disk. */
+static herr_t keep_innermost(unsigned depth, const H5E_error2_t *error, void *context) {
+  (void)context;
+  if (depth == 0) snprintf(cause, sizeof cause, "%s", error->desc);
+  return 0;
+}
+
+#define CHECK(call)                                                                                \
+  do {                                                                                             \
+    if ((call) < 0) {                                                                              \
+      H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_innermost, NULL);                                \
+      SETERRQ(PETSC_COMM_SELF, PETSC_ERR_USER, "HDF5: %s", cause);                                 \
+    }                                                                                              \
+  } while (0)
+
+static hid_t native_type(RbNumberType type) {
+  if (type == RB_INT32) return H5T_NATIVE_INT32;
+  return type == RB_FLOAT32 ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
+}
+
+RbStatus rb_hdf5_create(RbComm comm, const char *path, RbHdf5 *file) {
+  struct RbHdf5_ opened;
+  hid_t access;
+  int size;
+  PetscCallMPI(MPI_Comm_size(comm->mpi, &size));
+  CHECK(H5Eset_auto2(H5E_DEFAULT, NULL, NULL));
+  CHECK(access = H5Pcreate(H5P_FILE_ACCESS));
+  CHECK(opened.transfer = H5Pcreate(H5P_DATASET_XFER));
+  if (size > 1) {
+    CHECK(H5Pset_fapl_mpio(access, comm->mpi, MPI_INFO_NULL));
+    CHECK(H5Pset_dxpl_mpio(opened.transfer, H5FD_MPIO_COLLECTIVE));
+  }
+#if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
+  /* Without the lock, the frames so far can be viewed while the run goes on. */
+  CHECK(H5Pset_file_locking(access, 0, 1));
+#endif
+  CHECK(opened.file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access));
+  CHECK(H5Pclose(access));
+  PetscCall(PetscNew(file));
+  **file = opened;
+  return 0;
+}
+
+RbStatus rb_hdf5_define(RbHdf5 file, const char *name, RbNumberType type, int32_t rows,
+                        int32_t width) {
+  const hsize_t shape[2] = {(hsize_t)rows, (hsize_t)width};
+  hid_t space, links, dataset;
+  CHECK(space = H5Screate_simple(width == 1 ? 1 : 2, shape, NULL));
+  CHECK(links = H5Pcreate(H5P_LINK_CREATE));
+  CHECK(H5Pset_create_intermediate_group(links, 1));
+  CHECK(dataset = H5Dcreate2(file->file, name, native_type(type), space, links, H5P_DEFAULT,
+                             H5P_DEFAULT));
+  CHECK(H5Dclose(dataset));
+  CHECK(H5Pclose(links));
+  CHECK(H5Sclose(space));
+  return 0;
+}
+
+RbStatus rb_hdf5_write(RbHdf5 file, const char *name, RbNumberType type, int32_t first,
+                       int32_t rows, const void *data) {
+  const hsize_t start[2] = {(hsize_t)first, 0};
+  const double none = 0;
+  hsize_t shape[2];
+  hid_t dataset, in_file, in_memory;
+  int dimensions;
+  CHECK(dataset = H5Dopen2(file->file, name, H5P_DEFAULT));
+  CHECK(in_file = H5Dget_space(dataset));
+  CHECK(dimensions = H5Sget_simple_extent_dims(in_file, shape, NULL));
+  shape[0] = (hsize_t)rows;
+  CHECK(in_memory = H5Screate_simple(dimensions, shape, NULL));
+  if (rows) {
+    CHECK(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, shape, NULL));
+  } else {
+    CHECK(H5Sselect_none(in_file));
+  }
+  CHECK(H5Dwrite(dataset, native_type(type), in_memory, in_file, file->transfer,
+                 rows ? data : &none));
+  CHECK(H5Sclose(in_memory));
+  CHECK(H5Sclose(in_file));
+  CHECK(H5Dclose(dataset));
+  return 0;
+}
+
+RbStatus rb_hdf5_flush(RbHdf5 file) {
+  CHECK(H5Fflush(file->file, H5F_SCOPE_LOCAL));
+  return 0;
+}
+
+RbStatus rb_hdf5_close(RbHdf5 file) {
+  CHECK(H5Pclose(file->transfer));
+  CHECK(H5Fclose(file->file));
+  PetscCall(PetscFree(file));
+  return 0;
+}

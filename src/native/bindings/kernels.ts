@@ -1,0 +1,163 @@
+// Generated from ffi/include/kernels.h by scripts/bindgen.ts. Do not edit.
+import { lent } from "../crossing.ts";
+
+export const RB_SLICE_ROWS = 8;
+export const RB_RESTING = 0;
+export const RB_EXCITED = 1;
+export const RB_RECOVERING = 2;
+export const RB_ACTIVATED = 0;
+export const RB_REPOLARISED = 1;
+
+export interface KernelsLibrary {
+  /** out = a x + b y. `out` may be `x` or `y`. */
+  vectorCombine(
+    count: number,
+    out: Float64Array,
+    a: number,
+    x: Float64Array,
+    b: number,
+    y: Float64Array,
+    threads: number,
+  ): void;
+  /** out = a x + b y + c z. `out` may be any of the three. */
+  vectorCombine3(
+    count: number,
+    out: Float64Array,
+    a: number,
+    x: Float64Array,
+    b: number,
+    y: Float64Array,
+    c: number,
+    z: Float64Array,
+    threads: number,
+  ): void;
+  /** out[i] = keep base[i] + scale Σ weights[k] (x[columns[k]] − x[i]), over the entries of row i.
+   * Rows come in slices of RB_SLICE_ROWS, padded to one length and stored entry by entry; slice s
+   * begins at entry `starts[s] * RB_SLICE_ROWS`. `out` may be `base` but not `x`. */
+  differencesApply(
+    rows: number,
+    starts: Int32Array,
+    columns: Int32Array,
+    weights: Float64Array,
+    scale: number,
+    x: Float64Array,
+    keep: number,
+    base: Float64Array,
+    out: Float64Array,
+    threads: number,
+  ): void;
+  /** Follows `count` voltages over one step that ends at `time`, in which each changed by
+   * `step * rate`. Returns the number of events, at most one a point, each stored as its point
+   * times two plus its RbEvent, and its time. `peak` is the highest voltage of the current beat,
+   * `baseline` the lowest before it, and `trough` the lowest since it recovered. */
+  beatsFollow(
+    count: number,
+    voltage: Float64Array,
+    rate: Float64Array,
+    time: number,
+    step: number,
+    threshold: number,
+    phase: Uint8Array,
+    peak: Float64Array,
+    baseline: Float64Array,
+    trough: Float64Array,
+    events: Int32Array,
+    eventTimes: Float64Array,
+    threads: number,
+  ): number;
+}
+
+export function openKernels(path: string): KernelsLibrary {
+  const { symbols } = Deno.dlopen(path, {
+    rb_vector_combine: {
+      parameters: ["i32", "buffer", "f64", "buffer", "f64", "buffer", "i32"],
+      result: "void",
+    },
+    rb_vector_combine3: {
+      parameters: ["i32", "buffer", "f64", "buffer", "f64", "buffer", "f64", "buffer", "i32"],
+      result: "void",
+    },
+    rb_differences_apply: {
+      parameters: [
+        "i32",
+        "buffer",
+        "buffer",
+        "buffer",
+        "f64",
+        "buffer",
+        "f64",
+        "buffer",
+        "buffer",
+        "i32",
+      ],
+      result: "void",
+    },
+    rb_beats_follow: {
+      parameters: [
+        "i32",
+        "buffer",
+        "buffer",
+        "f64",
+        "f64",
+        "f64",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "i32",
+      ],
+      result: "i32",
+    },
+  });
+  return {
+    vectorCombine: (count, out, a, x, b, y, threads) =>
+      symbols.rb_vector_combine(count, lent(out), a, lent(x), b, lent(y), threads),
+    vectorCombine3: (count, out, a, x, b, y, c, z, threads) =>
+      symbols.rb_vector_combine3(count, lent(out), a, lent(x), b, lent(y), c, lent(z), threads),
+    differencesApply: (rows, starts, columns, weights, scale, x, keep, base, out, threads) =>
+      symbols.rb_differences_apply(
+        rows,
+        lent(starts),
+        lent(columns),
+        lent(weights),
+        scale,
+        lent(x),
+        keep,
+        lent(base),
+        lent(out),
+        threads,
+      ),
+    beatsFollow: (
+      count,
+      voltage,
+      rate,
+      time,
+      step,
+      threshold,
+      phase,
+      peak,
+      baseline,
+      trough,
+      events,
+      eventTimes,
+      threads,
+    ) =>
+      symbols.rb_beats_follow(
+        count,
+        lent(voltage),
+        lent(rate),
+        time,
+        step,
+        threshold,
+        lent(phase),
+        lent(peak),
+        lent(baseline),
+        lent(trough),
+        lent(events),
+        lent(eventTimes),
+        threads,
+      ),
+  };
+}

@@ -1,0 +1,241 @@
+// Generated from ffi/include/shim.h by scripts/bindgen.ts. Do not edit.
+import { check, fromCString, lent, type NumberArray, type Slot, toCString } from "../crossing.ts";
+
+export type RbComm = Deno.PointerObject<"RbComm">;
+export type RbHalo = Deno.PointerObject<"RbHalo">;
+export type RbMatrix = Deno.PointerObject<"RbMatrix">;
+export type RbSolver = Deno.PointerObject<"RbSolver">;
+export type RbHdf5 = Deno.PointerObject<"RbHdf5">;
+export const RB_SUM = 0;
+export const RB_MIN = 1;
+export const RB_MAX = 2;
+export const RB_INT32 = 0;
+export const RB_FLOAT32 = 1;
+export const RB_FLOAT64 = 2;
+
+export interface ShimLibrary {
+  /** The cause of the last failure. */
+  errorMessage(): string;
+  /** Starts MPI and PETSc once per process. `options` holds `count` NUL-ended words. Collective. */
+  runtimeStart(count: number, options: Uint8Array): void;
+  /** Ends PETSc and MPI. A process that exits with status 0 does so by itself. Collective. */
+  runtimeStop(): void;
+  /** Waits up to `seconds` for every rank to report a failure, and says whether all did. */
+  runtimeAllFailed(seconds: number, all: Int32Array): void;
+  /** Whether PETSc has read the option `name`, given without its dash. */
+  runtimeOptionUsed(name: string, used: Int32Array): void;
+  /** One "name=value" line for each library. */
+  runtimeVersions(): string;
+  /** All ranks, or with `alone` this rank only. The handle lasts as long as the process. */
+  commGet(alone: number, comm: Slot<"RbComm">, rank: Int32Array, size: Int32Array): void;
+  /** Combines `values` over all ranks, in place. Collective. */
+  commReduce(comm: RbComm, how: number, count: number, values: Float64Array): void;
+  /** Collective. */
+  commBroadcast(comm: RbComm, root: number, bytes: number, data: NumberArray): void;
+  /** Sends `sent[r]` items of `item_bytes` to each rank r, and takes `received[r]`. Collective. */
+  commExchange(
+    comm: RbComm,
+    itemBytes: number,
+    sent: Int32Array,
+    out: NumberArray,
+    received: Int32Array,
+    into: NumberArray,
+  ): void;
+  /** Ghost g mirrors entry `indices[g]` of rank `ranks[g]`, and follows the owned. Collective. */
+  haloCreate(
+    comm: RbComm,
+    owned: number,
+    ghosts: number,
+    ranks: Int32Array,
+    indices: Int32Array,
+    halo: Slot<"RbHalo">,
+  ): void;
+  /** Starts filling the ghosts of `values`, which stays lent until rb_halo_end. Collective. */
+  haloBegin(halo: RbHalo, values: Float64Array): void;
+  /** Collective. */
+  haloEnd(halo: RbHalo, values: Float64Array): void;
+  haloDestroy(halo: RbHalo): void;
+  /** Copies compressed rows. `numbering` maps their local columns to global rows. Collective. */
+  matrixCreate(
+    comm: RbComm,
+    rows: number,
+    starts: Int32Array,
+    columns: Int32Array,
+    values: Float64Array,
+    numbering: Float64Array,
+    matrix: Slot<"RbMatrix">,
+  ): void;
+  /** Gives each row a rank, by PT-Scotch on the matrix's pattern. Collective. */
+  matrixPartition(matrix: RbMatrix, ranks: Int32Array): void;
+  matrixDestroy(matrix: RbMatrix): void;
+  /** A Krylov solver. PETSc options that start with `prefix` override the arguments. Collective. */
+  solverCreate(
+    matrix: RbMatrix,
+    prefix: string,
+    method: string,
+    preconditioner: string,
+    relative: number,
+    absolute: number,
+    solver: Slot<"RbSolver">,
+  ): void;
+  /** Solves from the guess in `x`, and fails unless it converges. Collective. */
+  solverSolve(solver: RbSolver, b: Float64Array, x: Float64Array, iterations: Int32Array): void;
+  /** The Krylov method in use, or "direct". */
+  solverMethod(solver: RbSolver): string;
+  solverDestroy(solver: RbSolver): void;
+  /** Collective. */
+  hdf5Create(comm: RbComm, path: string, file: Slot<"RbHdf5">): void;
+  /** Adds a dataset, with the groups above it. A `width` of 1 gives one dimension. Collective. */
+  hdf5Define(file: RbHdf5, name: string, type: number, rows: number, width: number): void;
+  /** Writes this rank's `rows` rows from row `first`. Collective. */
+  hdf5Write(
+    file: RbHdf5,
+    name: string,
+    type: number,
+    first: number,
+    rows: number,
+    data: NumberArray,
+  ): void;
+  /** Leaves the file readable even if the process then dies. Collective. */
+  hdf5Flush(file: RbHdf5): void;
+  /** Collective. */
+  hdf5Close(file: RbHdf5): void;
+}
+
+export function openShim(path: string): ShimLibrary {
+  const { symbols } = Deno.dlopen(path, {
+    rb_error_message: { parameters: [], result: "pointer" },
+    rb_runtime_start: { parameters: ["i32", "buffer"], result: "i32" },
+    rb_runtime_stop: { parameters: [], result: "i32" },
+    rb_runtime_all_failed: { parameters: ["f64", "buffer"], result: "i32" },
+    rb_runtime_option_used: { parameters: ["buffer", "buffer"], result: "i32" },
+    rb_runtime_versions: { parameters: [], result: "pointer" },
+    rb_comm_get: { parameters: ["i32", "buffer", "buffer", "buffer"], result: "i32" },
+    rb_comm_reduce: { parameters: ["pointer", "i32", "i32", "buffer"], result: "i32" },
+    rb_comm_broadcast: { parameters: ["pointer", "i32", "i32", "buffer"], result: "i32" },
+    rb_comm_exchange: {
+      parameters: ["pointer", "i32", "buffer", "buffer", "buffer", "buffer"],
+      result: "i32",
+    },
+    rb_halo_create: {
+      parameters: ["pointer", "i32", "i32", "buffer", "buffer", "buffer"],
+      result: "i32",
+    },
+    rb_halo_begin: { parameters: ["pointer", "buffer"], result: "i32" },
+    rb_halo_end: { parameters: ["pointer", "buffer"], result: "i32" },
+    rb_halo_destroy: { parameters: ["pointer"], result: "i32" },
+    rb_matrix_create: {
+      parameters: ["pointer", "i32", "buffer", "buffer", "buffer", "buffer", "buffer"],
+      result: "i32",
+    },
+    rb_matrix_partition: { parameters: ["pointer", "buffer"], result: "i32" },
+    rb_matrix_destroy: { parameters: ["pointer"], result: "i32" },
+    rb_solver_create: {
+      parameters: ["pointer", "buffer", "buffer", "buffer", "f64", "f64", "buffer"],
+      result: "i32",
+    },
+    rb_solver_solve: { parameters: ["pointer", "buffer", "buffer", "buffer"], result: "i32" },
+    rb_solver_method: { parameters: ["pointer"], result: "pointer" },
+    rb_solver_destroy: { parameters: ["pointer"], result: "i32" },
+    rb_hdf5_create: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
+    rb_hdf5_define: { parameters: ["pointer", "buffer", "i32", "i32", "i32"], result: "i32" },
+    rb_hdf5_write: {
+      parameters: ["pointer", "buffer", "i32", "i32", "i32", "buffer"],
+      result: "i32",
+    },
+    rb_hdf5_flush: { parameters: ["pointer"], result: "i32" },
+    rb_hdf5_close: { parameters: ["pointer"], result: "i32" },
+  });
+  return {
+    errorMessage: () => fromCString(symbols.rb_error_message()),
+    runtimeStart: (count, options) =>
+      check(symbols.rb_runtime_start(count, lent(options)), symbols.rb_error_message),
+    runtimeStop: () => check(symbols.rb_runtime_stop(), symbols.rb_error_message),
+    runtimeAllFailed: (seconds, all) =>
+      check(symbols.rb_runtime_all_failed(seconds, lent(all)), symbols.rb_error_message),
+    runtimeOptionUsed: (name, used) =>
+      check(symbols.rb_runtime_option_used(toCString(name), lent(used)), symbols.rb_error_message),
+    runtimeVersions: () => fromCString(symbols.rb_runtime_versions()),
+    commGet: (alone, comm, rank, size) =>
+      check(
+        symbols.rb_comm_get(alone, comm.bits, lent(rank), lent(size)),
+        symbols.rb_error_message,
+      ),
+    commReduce: (comm, how, count, values) =>
+      check(symbols.rb_comm_reduce(comm, how, count, lent(values)), symbols.rb_error_message),
+    commBroadcast: (comm, root, bytes, data) =>
+      check(symbols.rb_comm_broadcast(comm, root, bytes, lent(data)), symbols.rb_error_message),
+    commExchange: (comm, itemBytes, sent, out, received, into) =>
+      check(
+        symbols.rb_comm_exchange(
+          comm,
+          itemBytes,
+          lent(sent),
+          lent(out),
+          lent(received),
+          lent(into),
+        ),
+        symbols.rb_error_message,
+      ),
+    haloCreate: (comm, owned, ghosts, ranks, indices, halo) =>
+      check(
+        symbols.rb_halo_create(comm, owned, ghosts, lent(ranks), lent(indices), halo.bits),
+        symbols.rb_error_message,
+      ),
+    haloBegin: (halo, values) =>
+      check(symbols.rb_halo_begin(halo, lent(values)), symbols.rb_error_message),
+    haloEnd: (halo, values) =>
+      check(symbols.rb_halo_end(halo, lent(values)), symbols.rb_error_message),
+    haloDestroy: (halo) => check(symbols.rb_halo_destroy(halo), symbols.rb_error_message),
+    matrixCreate: (comm, rows, starts, columns, values, numbering, matrix) =>
+      check(
+        symbols.rb_matrix_create(
+          comm,
+          rows,
+          lent(starts),
+          lent(columns),
+          lent(values),
+          lent(numbering),
+          matrix.bits,
+        ),
+        symbols.rb_error_message,
+      ),
+    matrixPartition: (matrix, ranks) =>
+      check(symbols.rb_matrix_partition(matrix, lent(ranks)), symbols.rb_error_message),
+    matrixDestroy: (matrix) => check(symbols.rb_matrix_destroy(matrix), symbols.rb_error_message),
+    solverCreate: (matrix, prefix, method, preconditioner, relative, absolute, solver) =>
+      check(
+        symbols.rb_solver_create(
+          matrix,
+          toCString(prefix),
+          toCString(method),
+          toCString(preconditioner),
+          relative,
+          absolute,
+          solver.bits,
+        ),
+        symbols.rb_error_message,
+      ),
+    solverSolve: (solver, b, x, iterations) =>
+      check(
+        symbols.rb_solver_solve(solver, lent(b), lent(x), lent(iterations)),
+        symbols.rb_error_message,
+      ),
+    solverMethod: (solver) => fromCString(symbols.rb_solver_method(solver)),
+    solverDestroy: (solver) => check(symbols.rb_solver_destroy(solver), symbols.rb_error_message),
+    hdf5Create: (comm, path, file) =>
+      check(symbols.rb_hdf5_create(comm, toCString(path), file.bits), symbols.rb_error_message),
+    hdf5Define: (file, name, type, rows, width) =>
+      check(
+        symbols.rb_hdf5_define(file, toCString(name), type, rows, width),
+        symbols.rb_error_message,
+      ),
+    hdf5Write: (file, name, type, first, rows, data) =>
+      check(
+        symbols.rb_hdf5_write(file, toCString(name), type, first, rows, lent(data)),
+        symbols.rb_error_message,
+      ),
+    hdf5Flush: (file) => check(symbols.rb_hdf5_flush(file), symbols.rb_error_message),
+    hdf5Close: (file) => check(symbols.rb_hdf5_close(file), symbols.rb_error_message),
+  };
+}

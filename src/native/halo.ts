@@ -1,0 +1,56 @@
+import type { RbHalo } from "./bindings/shim.ts";
+import type { Comm } from "./comm.ts";
+import { Slot } from "./crossing.ts";
+import { aligned } from "./memory.ts";
+import { shim } from "./runtime.ts";
+
+/** Where the ghosts come from: entry `indices[g]` on rank `ranks[g]`. */
+export interface GhostSources {
+  ranks: Int32Array;
+  indices: Int32Array;
+}
+
+/** The layout of distributed vectors: owned entries, then ghosts. All methods are collective. */
+export class Halo implements Disposable {
+  readonly #handle: RbHalo;
+  readonly #shim = shim();
+  readonly ghosts: number;
+
+  constructor(readonly comm: Comm, readonly owned: number, { ranks, indices }: GhostSources) {
+    const slot = new Slot<"RbHalo">();
+    this.ghosts = ranks.length;
+    this.#shim.haloCreate(comm.handle, owned, this.ghosts, ranks, indices, slot);
+    this.#handle = slot.handle;
+  }
+
+  /** Zeros, with room for the ghosts. */
+  vector(): Float64Array {
+    return aligned(this.owned + this.ghosts);
+  }
+
+  /** Starts to fill the ghosts of a `vector()`, which may be read but not written until `end`. */
+  begin(vector: Float64Array): void {
+    if (this.comm.size > 1) this.#shim.haloBegin(this.#handle, vector);
+  }
+
+  end(vector: Float64Array): void {
+    if (this.comm.size > 1) this.#shim.haloEnd(this.#handle, vector);
+  }
+
+  update(vector: Float64Array): Float64Array {
+    this.begin(vector);
+    this.end(vector);
+    return vector;
+  }
+
+  /** The solver's global row for each owned entry and ghost. */
+  numbering(): Float64Array {
+    const numbers = this.vector(), first = this.comm.offsets(this.owned)[this.comm.rank];
+    for (let i = 0; i < this.owned; i++) numbers[i] = first + i;
+    return this.update(numbers);
+  }
+
+  [Symbol.dispose](): void {
+    this.#shim.haloDestroy(this.#handle);
+  }
+}

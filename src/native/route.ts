@@ -1,0 +1,109 @@
+import type { Comm } from "./comm.ts";
+import type { NumberArray } from "./crossing.ts";
+import { like, release } from "./memory.ts";
+
+/** The rows `picked` of a table whose rows have `width` numbers. */
+export function pickRows<Array extends NumberArray>(
+  table: Array,
+  picked: Int32Array,
+  width = 1,
+): Array {
+  const rows = like(table, picked.length * width);
+  for (let i = 0; i < picked.length; i++) {
+    for (let k = 0; k < width; k++) rows[i * width + k] = table[picked[i] * width + k];
+  }
+  return rows;
+}
+
+/** Stores row i of `rows` as row `places[i]` of `table`. */
+export function placeRows<Array extends NumberArray>(
+  table: Array,
+  places: Int32Array,
+  rows: NumberArray,
+  width = 1,
+): Array {
+  for (let i = 0; i < places.length; i++) {
+    for (let k = 0; k < width; k++) table[places[i] * width + k] = rows[i * width + k];
+  }
+  return table;
+}
+
+/**
+ * A plan for sending item i to rank `destinations[i]`, and for answering. Items arrive in the
+ * order of their senders' ranks, and from one sender in the order sent. All of it is collective.
+ */
+export class Route {
+  readonly #order: Int32Array;
+  readonly #sent: Int32Array;
+  readonly #received: Int32Array;
+
+  constructor(private readonly comm: Comm, destinations: Int32Array) {
+    this.#sent = new Int32Array(comm.size);
+    for (let i = 0; i < destinations.length; i++) this.#sent[destinations[i]]++;
+    const next = new Int32Array(comm.size);
+    for (let rank = 1; rank < comm.size; rank++) next[rank] = next[rank - 1] + this.#sent[rank - 1];
+    this.#order = new Int32Array(destinations.length);
+    for (let i = 0; i < destinations.length; i++) this.#order[next[destinations[i]]++] = i;
+    const ones = new Int32Array(comm.size).fill(1);
+    this.#received = comm.exchange(this.#sent, 1, ones, ones);
+  }
+
+  /** Sends a row for each item, and returns the rows that arrive here. */
+  send<Array extends NumberArray>(rows: Array, width = 1): Array {
+    const packed = pickRows(rows, this.#order, width);
+    if (this.comm.size === 1) return packed;
+    const arrived = this.comm.exchange(packed, width, this.#sent, this.#received);
+    release(packed);
+    return arrived;
+  }
+
+  /** Answers each item that arrived with a row, and returns the answers to our own items. */
+  reply<Array extends NumberArray>(answers: Array, width = 1): Array {
+    const packed = this.comm.exchange(answers, width, this.#received, this.#sent);
+    const rows = placeRows(like(answers, packed.length), this.#order, packed, width);
+    release(packed);
+    return rows;
+  }
+}
+
+/** The last position in the ascending `sorted` whose entry is at most `value`, or -1. */
+export function lastAtMost(sorted: ArrayLike<number>, value: number): number {
+  let low = -1, high = sorted.length;
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Where each rank's share begins when `total` items are split evenly; the total comes last. */
+export function evenOffsets(total: number, ranks: number): Float64Array {
+  return Float64Array.from({ length: ranks + 1 }, (_, rank) => Math.floor(total * rank / ranks));
+}
+
+/** Access by global row to tables of which rank r holds the rows from `offsets[r]`. Collective. */
+export class RemoteRows {
+  readonly #route: Route;
+  /** The rows of this rank's own share that some rank names. */
+  readonly named: Int32Array;
+
+  constructor(comm: Comm, offsets: Float64Array, rows: Int32Array) {
+    this.#route = new Route(comm, rows.map((row) => lastAtMost(offsets, row)));
+    this.named = this.#route.send(rows);
+    for (let i = 0; i < this.named.length; i++) this.named[i] -= offsets[comm.rank];
+  }
+
+  /** The named rows, from whichever rank's `share` holds them. */
+  read<Array extends NumberArray>(share: Array, width = 1): Array {
+    return this.#route.reply(pickRows(share, this.named, width), width);
+  }
+
+  /** Stores `rows` as the named rows, and returns this rank's `share`. */
+  write<Array extends NumberArray>(share: Array, rows: NumberArray, width = 1): Array {
+    const arrived = this.#route.send(rows, width);
+    placeRows(share, this.named, arrived, width);
+    release(arrived);
+    return share;
+  }
+}

@@ -1,0 +1,45 @@
+/** What a stimulus is, and when it is on. */
+import * as z from "zod";
+import { current, duration, instant } from "./quantities.ts";
+import { shapeKeys, tags } from "./shapes.ts";
+import { exactlyOne } from "./validate.ts";
+
+export const stimulusSchema = z.strictObject({
+  ...shapeKeys,
+  region: tags.optional(),
+  nodes: z.union([z.array(z.int().nonnegative()).min(1), z.string()]).optional(),
+  current,
+  start: instant.optional(),
+  duration,
+  period: duration.optional(),
+  count: z.int().positive().optional(),
+})
+  .superRefine(exactlyOne("box", "sphere", "region", "nodes"))
+  .refine(({ period, count = 1 }) => count === 1 || period !== undefined, {
+    message: "needs a period.",
+    path: ["count"],
+  })
+  .refine(({ period = Infinity, duration }) => period >= duration, {
+    message: "is shorter than the duration.",
+    path: ["period"],
+  });
+
+export type Stimulus = z.output<typeof stimulusSchema>;
+
+/** A stimulus as a scenario or `Simulation.stimulate` takes it. */
+export type StimulusData = z.input<typeof stimulusSchema>;
+
+export type PulseTrain = Pick<Stimulus, "start" | "duration" | "period" | "count">;
+
+function timeOn({ start = 0, duration, period, count = Infinity }: PulseTrain, by: number): number {
+  const since = Math.max(0, by - start);
+  if (period === undefined) return Math.min(since, duration);
+  const past = Math.min(Math.floor(since / period), count - 1);
+  return past * duration + Math.min(since - past * period, duration);
+}
+
+/** The share of a step for which the pulses are on, so that any step delivers their charge. */
+export function shareOn(train: PulseTrain, time: number, step: number): number {
+  const share = (timeOn(train, time + step) - timeOn(train, time)) / step;
+  return share < 1e-7 ? 0 : share > 1 - 1e-7 ? 1 : share;
+}

@@ -1,0 +1,113 @@
+/**
+ * Expressions as a graph in which equal parts are one object, so that `===` compares them and
+ * common subexpressions are found for free. Truth values are the numbers 0 and 1.
+ */
+
+/** Every operation, as it acts on numbers. */
+const OPERATIONS = {
+  add: (a: number, b: number) => a + b,
+  subtract: (a: number, b: number) => a - b,
+  multiply: (a: number, b: number) => a * b,
+  divide: (a: number, b: number) => a / b,
+  negate: (a: number) => -a,
+  power: Math.pow,
+  less: (a: number, b: number) => Number(a < b),
+  atMost: (a: number, b: number) => Number(a <= b),
+  equal: (a: number, b: number) => Number(a === b),
+  and: (a: number, b: number) => Number(a !== 0 && b !== 0),
+  or: (a: number, b: number) => Number(a !== 0 || b !== 0),
+  not: (a: number) => Number(a === 0),
+  choose: (condition: number, a: number, b: number) => condition !== 0 ? a : b,
+  exp: Math.exp,
+  /** (eˣ − 1)/x. */
+  exprel: (x: number) => x === 0 ? 1 : Math.expm1(x) / x,
+  log: Math.log,
+  sqrt: Math.sqrt,
+  abs: Math.abs,
+  floor: Math.floor,
+  sin: Math.sin,
+  cos: Math.cos,
+  tan: Math.tan,
+  asin: Math.asin,
+  acos: Math.acos,
+  atan: Math.atan,
+  tanh: Math.tanh,
+};
+
+export type Operation = keyof typeof OPERATIONS;
+
+export interface Expression {
+  readonly op: Operation | "number" | "symbol";
+  readonly args: readonly Expression[];
+  /** Of a number. */
+  readonly value: number;
+  /** Of a symbol. */
+  readonly name: string;
+  readonly id: number;
+}
+
+const known = new Map<string, Expression>();
+
+function intern(
+  op: Expression["op"],
+  args: readonly Expression[],
+  value = NaN,
+  name = "",
+): Expression {
+  const key = `${op} ${args.map(({ id }) => id).join()} ${value} ${name}`;
+  let node = known.get(key);
+  if (!node) known.set(key, node = { op, args, value, name, id: known.size });
+  return node;
+}
+
+export const number = (value: number): Expression => intern("number", [], value);
+export const symbol = (name: string): Expression => intern("symbol", [], NaN, name);
+export const isNumber = (node: Expression): boolean => node.op === "number";
+export const ZERO = number(0), ONE = number(1);
+
+function simplified(op: Operation, [a, b, c]: readonly Expression[]): Expression | undefined {
+  switch (op) {
+    case "add":
+      return a === ZERO ? b : b === ZERO ? a : undefined;
+    case "subtract":
+      return b === ZERO ? a : a === ZERO ? negate(b) : undefined;
+    case "multiply":
+      return a === ZERO || b === ONE ? a : b === ZERO || a === ONE ? b : undefined;
+    case "divide":
+      return a === ZERO || b === ONE ? a : undefined;
+    case "negate":
+      return a.op === "negate" ? a.args[0] : undefined;
+    case "power":
+      return b === ONE ? a : b === ZERO ? ONE : undefined;
+    case "choose":
+      return a === ZERO ? c : isNumber(a) || b === c ? b : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** An operation on expressions, with constants folded and identities such as 1·x removed. */
+export function apply(op: Operation, ...operands: (Expression | number)[]): Expression {
+  const args = operands.map((operand) => typeof operand === "number" ? number(operand) : operand);
+  if (args.every(isNumber)) return number(operate(op, args.map(({ value }) => value)));
+  return simplified(op, args) ?? intern(op, args);
+}
+
+/** An operation on numbers. */
+export function operate(op: Operation, values: number[]): number {
+  return (OPERATIONS[op] as (...values: number[]) => number)(...values);
+}
+
+type Operand = Expression | number;
+export const add = (a: Operand, b: Operand): Expression => apply("add", a, b);
+export const subtract = (a: Operand, b: Operand): Expression => apply("subtract", a, b);
+export const multiply = (a: Operand, b: Operand): Expression => apply("multiply", a, b);
+export const divide = (a: Operand, b: Operand): Expression => apply("divide", a, b);
+export const negate = (a: Operand): Expression => apply("negate", a);
+export const choose = (condition: Operand, a: Operand, b: Operand): Expression =>
+  apply("choose", condition, a, b);
+
+/** `[condition, value, condition, value, ..., otherwise]` as nested choices. */
+export function piecewise(parts: readonly Expression[]): Expression {
+  return parts.length === 1 ? parts[0] : choose(parts[0], parts[1], piecewise(parts.slice(2)));
+}

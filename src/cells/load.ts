@@ -1,0 +1,49 @@
+/** Cell models by built-in name or by path. */
+import { extname } from "node:path";
+import { fileURLToPath } from "node:url";
+import { InputError, type Place } from "../input/error.ts";
+import { readText } from "../input/files.ts";
+import { suggest } from "../input/nearest.ts";
+import type { ModelDefinition } from "./definition.ts";
+import { parseCellml } from "./formats/cellml/read.ts";
+import { parseMmt } from "./formats/mmt/read.ts";
+import { number } from "./graph/expression.ts";
+import { buildModel, type CellModel } from "./model.ts";
+
+/** A file in `library/`, and the constants that choose among its variants. */
+const BUILT_IN = new Map<string, [file: string, constants?: Record<string, number>]>([
+  ["tentusscher-2006-endo", ["tentusscher-2006.mmt", { "cell.type": 0 }]],
+  ["tentusscher-2006-epi", ["tentusscher-2006.mmt", { "cell.type": 1 }]],
+  ["tentusscher-2006-mid", ["tentusscher-2006.mmt", { "cell.type": 2 }]],
+  ["courtemanche-1998", ["courtemanche-1998.mmt"]],
+]);
+
+const READERS = new Map([[".mmt", parseMmt], [".cellml", parseCellml], [".xml", parseCellml]]);
+
+export function builtInModels(): string[] {
+  return [...BUILT_IN.keys()];
+}
+
+/** Whether `model` is meant as a path and not as a built-in name. */
+export function isModelFile(model: string): boolean {
+  return READERS.has(extname(model).toLowerCase());
+}
+
+function readDefinition(file: string): ModelDefinition {
+  return READERS.get(extname(file).toLowerCase())!(readText(file), file);
+}
+
+/** A built-in model, or the one in a `.cellml` or `.mmt` file. `place` is where it was named. */
+export function loadModel(model: string, place: Place = {}): CellModel {
+  if (isModelFile(model)) return buildModel(readDefinition(model));
+  if (!BUILT_IN.has(model)) {
+    const problem = `"${model}" is no built-in model, nor a .cellml or .mmt file.`;
+    throw new InputError(`${problem} ${suggest(model, BUILT_IN.keys())}`, place);
+  }
+  const [file, constants = {}] = BUILT_IN.get(model)!;
+  const definition = readDefinition(fileURLToPath(new URL(`library/${file}`, import.meta.url)));
+  for (const [name, value] of Object.entries(constants)) {
+    definition.variables.get(name)!.formula = number(value);
+  }
+  return buildModel({ ...definition, name: model });
+}

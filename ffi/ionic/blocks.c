@@ -1,0 +1,72 @@
+/* Steps a population of cells block by block, so that all work on a block stays in cache. */
+#include "lanes.h"
+#include <stddef.h>
+#if defined(__SSE2__)
+#include <xmmintrin.h>
+#endif
+
+/* Closed gates decay into subnormal numbers, on which some processors are a hundred times slower.
+ */
+static unsigned flush_subnormals(void) {
+#if defined(__SSE2__)
+  const unsigned before = _mm_getcsr();
+  _mm_setcsr(before | 0x8040);
+  return before;
+#else
+  return 0;
+#endif
+}
+
+static void restore_subnormals(unsigned before) {
+#if defined(__SSE2__)
+  _mm_setcsr(before);
+#endif
+  (void)before;
+}
+
+static int adjacent(int cells, const int32_t *points) {
+  return cells == RB_BLOCK && points[RB_BLOCK - 1] - points[0] == RB_BLOCK - 1;
+}
+
+/* The padding of the last block repeats its last cell. */
+static void gather(int cells, const int32_t *points, const double *values, double *column) {
+  if (adjacent(cells, points)) {
+    for (int i = 0; i < RB_BLOCK; i++) column[i] = values[points[0] + i];
+  } else {
+    for (int i = 0; i < RB_BLOCK; i++) column[i] = values[points[i < cells ? i : cells - 1]];
+  }
+}
+
+static void scatter(int cells, const int32_t *points, const double *column, double *values) {
+  if (adjacent(cells, points)) {
+    for (int i = 0; i < RB_BLOCK; i++) values[points[0] + i] = column[i];
+  } else {
+    for (int i = 0; i < cells; i++) values[points[i]] = column[i];
+  }
+}
+
+int32_t rb_cells_step(int32_t count, const int32_t *points, double *states, const double *tables,
+                      const double *voltage, const double *midpoint, const double *stimulus,
+                      double *rate, double time, double gate_step, double step, int32_t threads) {
+  int32_t failed = count;
+#pragma omp parallel num_threads(threads) reduction(min : failed)
+  {
+    const unsigned mode = flush_subnormals();
+    RbBlock block = {.time = time, .gate_step = gate_step, .step = step, .tables = tables};
+#pragma omp for schedule(static) nowait
+    for (int32_t first = 0; first < count; first += RB_BLOCK) {
+      const int cells = count - first < RB_BLOCK ? count - first : RB_BLOCK;
+      gather(cells, points + first, voltage, block.voltage);
+      gather(cells, points + first, midpoint, block.midpoint);
+      if (stimulus) gather(cells, points + first, stimulus, block.stimulus);
+      rb_model_step(&block, (RbColumn *)(states + (size_t)first * rb_model_states));
+      scatter(cells, points + first, block.rate, rate);
+      if (rb_column_finite(block.total)) continue;
+      for (int i = 0; i < cells; i++) {
+        if (!isfinite(block.total[i]) && first + i < failed) failed = first + i;
+      }
+    }
+    restore_subnormals(mode);
+  }
+  return failed < count ? failed : -1;
+}

@@ -1,0 +1,74 @@
+import { RB_BLOCK } from "../native/bindings/stepper.ts";
+import { aligned } from "../native/memory.ts";
+import type { CellStepper } from "./stepper.ts";
+
+/** The arrays through which cells meet the tissue, with an entry for each point. */
+export interface MembraneFields {
+  /** At the start of the step. */
+  voltage: Float64Array;
+  /** At the middle of the step. */
+  midpoint: Float64Array;
+  /** In µA/µF, or empty while nothing is stimulated. */
+  stimulus: Float64Array;
+  /** Receives dV/dt. */
+  rate: Float64Array;
+}
+
+/** Cells of one model, at some of a rank's points. */
+export class Population {
+  /** Every state but the voltage, in blocks of cells. */
+  readonly states: Float64Array;
+  readonly #width: number;
+
+  /** `points` ascends. */
+  constructor(
+    readonly stepper: CellStepper,
+    readonly points: Int32Array,
+    private readonly threads = 1,
+  ) {
+    const initial = stepper.model.states.slice(1).map((state) => state.initial);
+    this.#width = initial.length;
+    this.states = aligned(Math.ceil(points.length / RB_BLOCK) * RB_BLOCK * this.#width);
+    for (let column = 0; column * RB_BLOCK < this.states.length; column++) {
+      this.states.fill(initial[column % this.#width], column * RB_BLOCK, (column + 1) * RB_BLOCK);
+    }
+  }
+
+  /** Where in `states` a cell keeps the model's state number `state`, which is at least 1. */
+  indexOf(cell: number, state: number): number {
+    const within = cell % RB_BLOCK;
+    return (cell - within) * this.#width + (state - 1) * RB_BLOCK + within;
+  }
+
+  /**
+   * Advances the gates by `gateStep` and the other states by `step`, whose middle is at `time`.
+   * Returns the first cell with a value that is not finite, or -1.
+   */
+  step(fields: MembraneFields, time: number, gateStep: number, step: number): number {
+    const { points, stepper } = this;
+    if (points.length === 0) return -1;
+    return stepper.library.cellsStep(
+      points.length,
+      points,
+      this.states,
+      stepper.tables(gateStep),
+      fields.voltage,
+      fields.midpoint,
+      fields.stimulus,
+      fields.rate,
+      time,
+      gateStep,
+      step,
+      this.threads,
+    );
+  }
+
+  /** The names of a cell's states that are not finite, or else that of its voltage. */
+  brokenStates(cell: number): string[] {
+    const { states } = this.stepper.model;
+    const broken = states.filter((_, k) =>
+      k > 0 && !Number.isFinite(this.states[this.indexOf(cell, k)])
+    );
+    return (broken.length ? broken : [states[0]]).map(({ name }) => name);
+  }
+}

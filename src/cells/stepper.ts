@@ -1,0 +1,64 @@
+/** A cell model compiled to the fused step that tissue runs. */
+import { openStepper, type StepperLibrary } from "../native/bindings/stepper.ts";
+import { loader, vectorFlags } from "../native/compiler.ts";
+import { aligned } from "../native/memory.ts";
+import { scalarSource } from "./codegen/scalar.ts";
+import { vectorSource } from "./codegen/vector.ts";
+import type { CellModel } from "./model.ts";
+import { type Scheme, schemeOf } from "./scheme.ts";
+import { survey } from "./single/survey.ts";
+
+/** The vector kernel with tables, or the plain reference that it is tested against. */
+export type Kernel = "vector" | "scalar";
+
+/** Per ms. Forward Euler follows slower states at steps of up to 0.1 ms. */
+const STIFF = 10;
+/** Regular steps need one set of tables, and the short steps around an output time a few more. */
+const TABLES_KEPT = 6;
+
+const load = loader(openStepper);
+
+export class CellStepper {
+  readonly scheme: Scheme;
+  readonly library: StepperLibrary;
+  /** The fastest rate at which the voltage relaxes by itself, per ms. */
+  readonly voltageStiffness: number;
+  /** The longest step, in ms, at which the explicit states are stable and do not overshoot. */
+  readonly longestStep: number;
+  readonly #tables = new Map<number, Float64Array>();
+  #latest = NaN;
+
+  constructor(readonly model: CellModel, kernel: Kernel = "vector") {
+    const { stiffness } = survey(model);
+    const rates = new Map(model.states.map((state, k) => [state, stiffness[k]]));
+    this.scheme = schemeOf(model, (state) => rates.get(state)! > STIFF);
+    const explicit = this.scheme.updates.filter(({ integrator }) => integrator === "forward Euler");
+    this.voltageStiffness = stiffness[0];
+    this.longestStep = 1 / Math.max(stiffness[0], ...explicit.map((u) => rates.get(u.state)!));
+    this.library = load({
+      name: `cell-${kernel}`,
+      folder: "ionic",
+      source: kernel === "vector" ? vectorSource(this.scheme) : scalarSource(this.scheme),
+      flags: [
+        ...kernel === "vector" ? vectorFlags() : ["-O2", "-fopenmp", "-fno-math-errno"],
+        // Each model's library must call its own functions, whatever else is loaded.
+        "-Wl,-Bsymbolic",
+      ],
+    });
+  }
+
+  /** The tables for one length of the gates' step. */
+  tables(gateStep: number): Float64Array {
+    let tables = this.#tables.get(gateStep);
+    if (gateStep === this.#latest) return tables!;
+    if (!tables) {
+      const [oldest] = this.#tables.keys(), full = this.#tables.size === TABLES_KEPT;
+      tables = full ? this.#tables.get(oldest)! : aligned(this.library.cellsTableSize());
+      if (full) this.#tables.delete(oldest);
+      this.library.cellsTabulate(tables, gateStep);
+    }
+    this.#tables.delete(gateStep);
+    this.#tables.set(this.#latest = gateStep, tables);
+    return tables;
+  }
+}

@@ -25,6 +25,8 @@ export class CellStepper {
   readonly voltageStiffness: number;
   /** The longest step, in ms, at which the explicit states are stable and do not overshoot. */
   readonly longestStep: number;
+  /** Equal for steppers that compute the same from the same start. */
+  readonly identity: string;
   readonly #tables = new Map<number, Float64Array>();
   #latest = NaN;
 
@@ -35,10 +37,12 @@ export class CellStepper {
     const explicit = this.scheme.updates.filter(({ integrator }) => integrator === "forward Euler");
     this.voltageStiffness = stiffness[0];
     this.longestStep = 1 / Math.max(stiffness[0], ...explicit.map((u) => rates.get(u.state)!));
+    const source = kernel === "vector" ? vectorSource(this.scheme) : scalarSource(this.scheme);
+    this.identity = source + model.states.map(({ initial }) => initial).join();
     this.library = load({
       name: `cell-${kernel}`,
       folder: "ionic",
-      source: kernel === "vector" ? vectorSource(this.scheme) : scalarSource(this.scheme),
+      source,
       flags: [
         ...kernel === "vector" ? vectorFlags() : ["-O2", "-fopenmp", "-fno-math-errno"],
         // Each model's library must call its own functions, whatever else is loaded.

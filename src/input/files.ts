@@ -1,3 +1,4 @@
+import { extname } from "node:path";
 import { InputError, messageOf } from "./error.ts";
 
 /** A whole file. */
@@ -40,6 +41,14 @@ export function exists(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** The file beside `path` that has another lower-case `extension`, or that in upper case. */
+export function sibling(path: string, extension: string): string {
+  const stem = path.slice(0, path.length - extname(path).length);
+  const candidates = [path, stem + extension, stem + extension.toUpperCase()];
+  return candidates.find((file) => file.toLowerCase().endsWith(extension) && exists(file)) ??
+    stem + extension;
 }
 
 /** Writes a file so that a reader sees all of the old one or all of the new. */

@@ -83,8 +83,7 @@ function assign(data: unknown, [name, ...rest]: string[], value: unknown, text: 
   return Object.fromEntries([...entries].filter(([, entry]) => entry !== null));
 }
 
-/** Applies `key.path=value`. The value is YAML, and `null` removes the key. */
-export async function withSetting(scenario: Scenario, text: string): Promise<Scenario> {
+async function withSetting(scenario: Scenario, text: string): Promise<Scenario> {
   const [, path, written] = /^([^=]+)=([^]*)$/.exec(text) ?? [];
   if (!path) throw new InputError(`--set ${text}: expected key.path=value.`);
   const { parse } = await loadYaml();
@@ -102,4 +101,10 @@ export async function withSetting(scenario: Scenario, text: string): Promise<Sce
     file,
     lineOf: (key) => wasSet(key) ? undefined : lineOf?.(key),
   });
+}
+
+/** Applies each `key.path=value`. The value is YAML, and `null` removes the key. */
+export async function withSettings(scenario: Scenario, texts: string[] = []): Promise<Scenario> {
+  for (const text of texts) scenario = await withSetting(scenario, text);
+  return scenario;
 }

@@ -1,0 +1,22 @@
+/**
+ * Rheobase simulates electrical activity in the heart. This module is its whole public API;
+ * `Simulation` shows a script from start to end.
+ *
+ * @module
+ */
+export { InputError, type Place, RunError } from "./src/input/error.ts";
+export type { ProbeSummary, Summary } from "./src/results/summary.ts";
+export type {
+  CapacitancePerArea,
+  Conductivity,
+  Current,
+  Length,
+  Lengths,
+  PerLength,
+  Time,
+  Voltage,
+} from "./src/scenario/quantities.ts";
+export { type Changes, Scenario } from "./src/scenario/scenario.ts";
+export type { StimulusData } from "./src/scenario/stimulus.ts";
+export { loadScenario, scenario, type ScenarioData } from "./src/simulation/settings.ts";
+export { type Probe, type RunOptions, Simulation } from "./src/simulation/simulation.ts";

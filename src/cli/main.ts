@@ -1,0 +1,57 @@
+/** The command line. Each command's code is loaded only when it is called. */
+import { Command, CommanderError, InvalidArgumentError } from "commander";
+import manifest from "../../deno.json" with { type: "json" };
+import { fail } from "./failure.ts";
+
+function count(text: string): number {
+  if (/^[1-9]\d{0,6}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It should be a whole number above zero.");
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+const SET = ["--set <key.path=value>", "change a value of the scenario; may be repeated"] as const;
+const RANKS = ["--ranks <N>", "start this many MPI ranks"] as const;
+
+const split = Deno.args.includes("--") ? Deno.args.indexOf("--") : Deno.args.length;
+const petscOptions = Deno.args.slice(split + 1);
+
+const program = new Command("rheobase")
+  .description("Simulates electrical activity in the heart.")
+  .version(manifest.version)
+  .exitOverride();
+
+program.command("run")
+  .description("run a scenario, or a script that has no default export")
+  .usage("[options] <file> [-- PETSc options]")
+  .argument("<file>", "a .yaml, .json or .ts file")
+  .option("--out <folder>", "where the results go (default: results/NAME, numbered if it exists)")
+  .option("--overwrite", "replace the results in that folder")
+  .option(...RANKS, count)
+  .option("--threads <N>", "threads for each rank", count)
+  .option(...SET, collect)
+  .action(async (file, options) => (await import("./run.ts")).run(file, options, petscOptions));
+
+program.command("check")
+  .description("validate a scenario, and print its size, memory and warnings")
+  .argument("<file>", "a .yaml, .json or .ts file")
+  .option(...SET, collect)
+  .action(async (file, options) => (await import("./check.ts")).checkFile(file, options));
+
+program.command("verify")
+  .description("compare a method's results with known answers")
+  .argument("[name]", "the method (default: all)")
+  .option("--long", "add the checks that take minutes")
+  .option(...RANKS, count)
+  .option("--json", "print the rows as JSON")
+  .action(async (name, options) => (await import("./verify.ts")).verify(name, options));
+
+program.command("doctor")
+  .description("report the compiler, PETSc, MPI and HDF5 that were found, and try them")
+  .action(async () => (await import("./doctor.ts")).doctor());
+
+try {
+  await program.parseAsync(Deno.args.slice(0, split), { from: "user" });
+} catch (error) {
+  if (error instanceof CommanderError) Deno.exit(error.exitCode === 0 ? 0 : 2);
+  fail(error);
+}

@@ -1,0 +1,95 @@
+/** A mesh of segments, triangles or tetrahedra, spread over the ranks. */
+import type { Comm } from "../native/comm.ts";
+import type { GhostSources } from "../native/halo.ts";
+import type { Bounds } from "../scenario/shapes.ts";
+
+/** What each element carries. */
+export interface Elements {
+  /** 1, 2 or 3. Whatever it is, points have three coordinates. */
+  dimension: number;
+  /** `dimension + 1` nodes for each element. */
+  corners: Int32Array;
+  tags: Int32Array;
+  /** Three components for each element, of any length. */
+  fibres?: Float32Array;
+  sheets?: Float32Array;
+}
+
+/**
+ * A run of the nodes and a run of the elements, both in the input's order; the runs of successive
+ * ranks follow one another, and may be empty. Corners are global node numbers.
+ */
+export interface MeshSlice extends Elements {
+  /** In mm. */
+  points: Float64Array;
+}
+
+/**
+ * One rank's part: the nodes that it owns, every element that touches one of them, and those
+ * elements' other nodes as ghosts. So a rank assembles its rows without communication. Corners
+ * count owned nodes and then ghosts. A node that is in no element has no owner.
+ */
+export interface Mesh extends Elements {
+  comm: Comm;
+  /** Over all ranks. Nodes without an owner count too. */
+  total: { nodes: number; elements: number };
+  owned: number;
+  /** In mm. */
+  points: Float64Array;
+  /** The number that each node has in the input. */
+  ids: Int32Array;
+  elementIds: Int32Array;
+  ghosts: GhostSources;
+}
+
+/** The positions below `count` at which `test` holds. */
+export function positionsWhere(count: number, test: (position: number) => boolean): Int32Array {
+  let found = 0;
+  for (let i = 0; i < count; i++) if (test(i)) found++;
+  const positions = new Int32Array(found);
+  for (let i = 0, next = 0; next < found; i++) if (test(i)) positions[next++] = i;
+  return positions;
+}
+
+/** The elements for which this rank speaks, so that each is counted once. */
+export function ownElements({ corners, dimension, owned, tags }: Mesh): Int32Array {
+  return positionsWhere(tags.length, (element) => corners[element * (dimension + 1)] < owned);
+}
+
+/** The box around some points. */
+export function boundsOfPoints(points: Float64Array): Bounds {
+  const min = [Infinity, Infinity, Infinity], max = [-Infinity, -Infinity, -Infinity];
+  for (let i = 0; i < points.length; i += 3) {
+    for (let axis = 0; axis < 3; axis++) {
+      min[axis] = Math.min(min[axis], points[i + axis]);
+      max[axis] = Math.max(max[axis], points[i + axis]);
+    }
+  }
+  return { min, max };
+}
+
+/** The box around the points of all ranks. Collective. */
+export function globalBounds(comm: Comm, points: Float64Array): Bounds {
+  const { min, max } = boundsOfPoints(points);
+  return {
+    min: [...comm.reduce("min", Float64Array.from(min))],
+    max: [...comm.reduce("max", Float64Array.from(max))],
+  };
+}
+
+/** The length of the longest side. */
+export function extentOf({ min, max }: Bounds): number {
+  return Math.max(...max.map((end, axis) => end - min[axis]));
+}
+
+/** The tags that occur on any rank, ascending. Collective. */
+export function globalTags({ comm, tags }: Mesh): number[] {
+  const seen = new Set<number>();
+  for (let e = 0; e < tags.length; e++) if (tags[e] !== tags[e - 1]) seen.add(tags[e]);
+  const left = [...seen].sort((a, b) => b - a), all: number[] = [];
+  for (let tag; (tag = comm.min(left.at(-1) ?? Infinity)) < Infinity;) {
+    all.push(tag);
+    if (left.at(-1) === tag) left.pop();
+  }
+  return all;
+}

@@ -1,0 +1,35 @@
+/** Times closer than this share of a step are the same. */
+const SAME = 1e-6;
+
+/** Drops the rounding from a time in ms, so that equal times and steps are the same number. */
+export function tidy(time: number): number {
+  return Math.round(time * 1e10) / 1e10;
+}
+
+/**
+ * Time on a grid of equal steps. A target between two grid times cuts that step in two, so where
+ * a run pauses has no effect on its other steps.
+ */
+export class Clock {
+  time = 0;
+  steps = 0;
+
+  constructor(readonly step: number) {}
+
+  /** The grid time `count` steps ahead; a step that has begun counts as one. */
+  ahead(count: number): number {
+    return (Math.floor(this.time / this.step + SAME) + count) * this.step;
+  }
+
+  reached(time: number): boolean {
+    return time - this.time <= SAME * this.step;
+  }
+
+  /** Moves one step towards `target`, which is not yet reached, and returns the step's length. */
+  tick(target: number): number {
+    const { time, step } = this, next = this.ahead(1);
+    this.time = next - target > SAME * step ? target : next;
+    this.steps++;
+    return Math.abs(this.time - time - step) <= SAME * step ? step : this.time - time;
+  }
+}

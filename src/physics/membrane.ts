@@ -1,0 +1,111 @@
+/** The cells of all tissues, at the points of a space. */
+import { type MembraneFields, Population } from "../cells/population.ts";
+import type { CellStepper } from "../cells/stepper.ts";
+import { brief, RunError } from "../input/error.ts";
+import { positionsWhere } from "../mesh/mesh.ts";
+import type { CurrentDensity } from "../scenario/quantities.ts";
+import { formatPoint } from "../scenario/shapes.ts";
+import type { Space } from "../spaces/space.ts";
+import { tidy } from "./clock.ts";
+
+/** What the membrane needs to know of a tissue. */
+export interface Patch {
+  tags: number[];
+  stepper: CellStepper;
+  surfaceToVolume: number;
+  capacitance: number;
+}
+
+interface Failure {
+  time: number;
+  node: number;
+  message: string;
+}
+
+export class Membrane {
+  readonly #populations: Population[];
+  /** For each owned point. Where tissues meet, the point goes to the one listed last. */
+  readonly #patchOf: Int32Array;
+  #lastStep = 0;
+  #failure?: Failure;
+
+  constructor(private readonly space: Space, private readonly patches: Patch[]) {
+    const patchOf = this.#patchOf = new Int32Array(space.halo.owned);
+    patches.forEach(({ tags }, index) => {
+      if (index > 0) space.pointsIn(tags).forEach((point) => patchOf[point] = index);
+    });
+    this.#populations = patches.map(({ stepper }, index) => {
+      const points = positionsWhere(patchOf.length, (point) => patchOf[point] === index);
+      return new Population(stepper, points, space.team.threads);
+    });
+  }
+
+  /** Stores each cell's initial voltage. */
+  initialise(voltage: Float64Array): void {
+    for (const { points, stepper } of this.#populations) {
+      for (const point of points) voltage[point] = stepper.model.states[0].initial;
+    }
+  }
+
+  /** A current at a point, in µA/µF. */
+  perCapacitance({ value, unit }: CurrentDensity, point: number): number {
+    const { surfaceToVolume, capacitance } = this.patches[this.#patchOf[point]];
+    if (unit === "uA/uF") return value;
+    return value / capacitance / (unit === "uA/mm3" ? surfaceToVolume : 1);
+  }
+
+  /** Steps the cells from `time`. The gates go from the middle of the last step to this one's. */
+  step(fields: MembraneFields, time: number, step: number): void {
+    const gateStep = tidy((this.#lastStep + step) / 2);
+    this.#lastStep = step;
+    for (let k = 0; k < this.#populations.length; k++) {
+      const cell = this.#populations[k].step(fields, time + step / 2, gateStep, step);
+      if (cell >= 0) this.#failure ??= this.#describe(this.#populations[k], cell, time + step);
+    }
+  }
+
+  /** Throws if a value on any rank has not been finite, and names the first. Collective. */
+  checkFinite(): void {
+    const { comm } = this.space.team, own = this.#failure, first = comm.min(own?.time ?? Infinity);
+    if (first === Infinity) return;
+    throw new RunError(comm.best(own?.time === first ? own.node : Infinity, own?.message));
+  }
+
+  /** The states by name, for each owned point, and the length of the last step. */
+  save(): [arrays: Record<string, Float64Array>, lastStep: number] {
+    const arrays = new Map<string, Float64Array>();
+    this.#forEachState((name, population, state) => {
+      if (!arrays.has(name)) arrays.set(name, new Float64Array(this.#patchOf.length).fill(NaN));
+      const values = arrays.get(name)!, { points, states } = population;
+      points.forEach((point, cell) => values[point] = states[population.indexOf(cell, state)]);
+    });
+    return [Object.fromEntries(arrays), this.#lastStep];
+  }
+
+  restore(arrays: Record<string, Float64Array>, lastStep: number): void {
+    this.#lastStep = lastStep;
+    this.#failure = undefined;
+    this.#forEachState((name, population, state) => {
+      const values = arrays[name], { points, states } = population;
+      points.forEach((point, cell) => states[population.indexOf(cell, state)] = values[point]);
+    });
+  }
+
+  #forEachState(visit: (name: string, population: Population, state: number) => void): void {
+    for (const population of this.#populations) {
+      population.stepper.model.states.forEach(({ name }, state) => {
+        if (state > 0) visit(`cell/${name}`, population, state);
+      });
+    }
+  }
+
+  #describe(population: Population, cell: number, time: number): Failure {
+    const { ids, points } = this.space.mesh, point = population.points[cell], node = ids[point];
+    const states = population.brokenStates(cell), shown = states.slice(0, 4).join(", ");
+    const message = `${shown}${states.length > 4 ? " and others" : ""} of ` +
+      `${population.stepper.model.name} became non-finite at node ${node}, ` +
+      `${formatPoint(points.subarray(3 * point, 3 * point + 3))}, at ${brief(time, 8)} ms.\n` +
+      "  Check the strength of the stimuli and the model's equations, or try a shorter time.step.";
+    return { time, node, message };
+  }
+}

@@ -1,0 +1,85 @@
+/**
+ * The speed of a wave along a cable. With distance measured in units of √D, where D = σ/(χ Cm),
+ * it depends only on the cell model, the method and the spacing in those units, which is in √ms.
+ */
+import type { CellStepper } from "../../cells/stepper.ts";
+import { RunError } from "../../input/error.ts";
+import { boxMesh } from "../../mesh/box.ts";
+import type { Mesh } from "../../mesh/mesh.ts";
+import { remembered } from "../../native/cache.ts";
+import { Comm, type Team } from "../../native/comm.ts";
+import { p1 } from "../../spaces/p1/space.ts";
+import type { Space } from "../../spaces/space.ts";
+import { chooseDiffusion } from "./diffuse.ts";
+import { Monodomain } from "./monodomain.ts";
+
+export interface Cable {
+  stepper: CellStepper;
+  spacing: number;
+  step: number;
+  /** Tells this way of opening a space from all others, for the cache. */
+  method: string;
+  openSpace(mesh: Mesh, team: Team): Space;
+}
+
+/**
+ * In √ms, and in cells where that is longer: the stimulated end, and where the wave is timed. A
+ * cardiac front is about 0.5 √ms thick and moves 2 √ms in a ms.
+ */
+const MARKS = [[4, 3], [16, 10], [28, 18], [34, 22]];
+/** It lifts the stimulated end by 100 mV. */
+const PULSE = { current: { value: 50, unit: "uA/uF" as const }, duration: 2 };
+/** A point counts as reached this many mV above its start; and a wave as blocked after this ms. */
+const RISE = 40, PATIENCE = 400;
+
+function measure({ stepper, spacing, step, openSpace }: Cable): number {
+  const [stimulated, near, far, cells] = MARKS.map(([length, fewest]) =>
+    Math.max(fewest, Math.round(length / spacing))
+  );
+  const team = { comm: Comm.self(), threads: 1 };
+  const space = openSpace(boxMesh(team.comm, [cells * spacing], [cells]), team);
+  const diffusion = space.diffusion([{ tags: [0], capacity: 1, conductivity: [1, 1, 1], key: [] }]);
+  using cable = new Monodomain(
+    space,
+    diffusion,
+    [{ tags: [0], stepper, surfaceToVolume: 1, capacitance: 1 }],
+    { step, choice: chooseDiffusion(diffusion, step), prefix: "cable_" },
+    { ...team, path: (path) => path, warn() {} },
+  );
+  cable.stimulate({ box: { from: [0], to: [stimulated * spacing] }, ...PULSE }, []);
+  const { clock, rate, fields: { voltage } } = cable, level = voltage[0] + RISE;
+  const samples = space.sample([[near * spacing, 0, 0], [far * spacing, 0, 0]]);
+  const points = samples.map((sample) => sample!.points[0]), arrivals: number[] = [];
+  const watch = (): void => {
+    const point = points[arrivals.length];
+    if (voltage[point] >= level) arrivals.push(clock.time - (voltage[point] - level) / rate[point]);
+  };
+  while (arrivals.length < 2 && clock.time < PATIENCE) cable.advance(clock.ahead(50), watch);
+  return arrivals.length < 2 ? 0 : (far - near) * spacing / (arrivals[1] - arrivals[0]);
+}
+
+/** In √ms per ms; 0 if no wave arrives. */
+export function cableSpeed(cable: Cable): number {
+  const { stepper, spacing, step, method } = cable;
+  const ingredients = [stepper.identity, JSON.stringify([spacing, step, method, MARKS, PULSE])];
+  return remembered("cable", ingredients, () => {
+    try {
+      return measure(cable);
+    } catch (error) {
+      // A model that breaks down does so in the run itself too, with a place that the user knows.
+      if (error instanceof RunError) return 0;
+      throw error;
+    }
+  });
+}
+
+/** The speed that refinement tends to. For ten Tusscher's model it is good to 0.1%. */
+export function convergedSpeed(stepper: CellStepper): number {
+  return cableSpeed({
+    stepper,
+    spacing: 0.125,
+    step: Math.min(0.01, stepper.longestStep / 2),
+    method: "converged",
+    openSpace: (mesh, team) => p1.open(mesh, { mass: "blended" }, team),
+  });
+}

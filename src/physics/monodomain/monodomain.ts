@@ -1,0 +1,107 @@
+/** χ Cm ∂V/∂t = ∇·(σ ∇V) − χ I_ion + I_stimulus, to second order in time. */
+import type { MembraneFields } from "../../cells/population.ts";
+import { kernels } from "../../native/kernels.ts";
+import type { Context } from "../../scenario/context.ts";
+import type { Stimulus } from "../../scenario/stimulus.ts";
+import type { Diffusion, Space } from "../../spaces/space.ts";
+import { Clock } from "../clock.ts";
+import { Membrane, type Patch } from "../membrane.ts";
+import type { Physics, PhysicsState } from "../physics.ts";
+import { Currents, placeStimulus } from "../stimuli.ts";
+import { type Diffuser, diffuser, type DiffuserSettings } from "./diffuse.ts";
+
+export class Monodomain implements Physics {
+  readonly clock: Clock;
+  readonly unknowns: number;
+  readonly fields: { voltage: Float64Array };
+  readonly rate: Float64Array;
+  readonly #vectors: MembraneFields;
+  readonly #diffuser: Diffuser;
+  readonly #membrane: Membrane;
+  readonly #currents: Currents;
+  #iterations = 0;
+
+  /** Takes over `space` and `diffusion`. Collective. */
+  constructor(
+    readonly space: Space,
+    diffusion: Diffusion,
+    patches: Patch[],
+    stepping: Omit<DiffuserSettings, "cellStiffness">,
+    private readonly context: Context,
+  ) {
+    const { halo } = space, voltage = halo.vector(), rate = halo.vector();
+    this.clock = new Clock(stepping.step);
+    this.unknowns = context.comm.sum(halo.owned);
+    this.fields = { voltage: voltage.subarray(0, halo.owned) };
+    this.rate = rate.subarray(0, halo.owned);
+    this.#vectors = { voltage, rate, midpoint: halo.vector(), stimulus: new Float64Array(0) };
+    const cellStiffness = Math.max(...patches.map(({ stepper }) => stepper.voltageStiffness));
+    this.#diffuser = diffuser(diffusion, this.#vectors, space, { ...stepping, cellStiffness });
+    this.#membrane = new Membrane(space, patches);
+    this.#membrane.initialise(voltage);
+    this.#currents = new Currents(halo.owned);
+  }
+
+  get solver(): Physics["solver"] {
+    return {
+      type: this.#diffuser.type,
+      meanIterations: this.#iterations / (this.clock.steps || 1),
+    };
+  }
+
+  stimulate(given: Stimulus, key: PropertyKey[]): Stimulus {
+    const [points, stimulus] = placeStimulus(this.space, given, key, this.context);
+    this.#currents.add(stimulus, points, (p) => this.#membrane.perCapacitance(stimulus.current, p));
+    return stimulus;
+  }
+
+  advance(to: number, afterStep: (step: number) => void): void {
+    const { clock } = this;
+    try {
+      while (!clock.reached(to)) {
+        const { time } = clock, step = clock.tick(to);
+        this.#step(time, step);
+        afterStep(step);
+      }
+    } finally {
+      // A value that is not finite also breaks a linear solver, and is the cause to report.
+      this.#membrane.checkFinite();
+    }
+  }
+
+  save(): PhysicsState {
+    const [cells, lastStep] = this.#membrane.save(), { time, steps } = this.clock;
+    return {
+      numbers: { time, steps, lastStep, iterations: this.#iterations },
+      arrays: { voltage: this.fields.voltage.slice(), rate: this.rate.slice(), ...cells },
+    };
+  }
+
+  restore({ numbers, arrays }: PhysicsState): void {
+    this.clock.time = numbers.time;
+    this.clock.steps = numbers.steps;
+    this.#iterations = numbers.iterations;
+    this.fields.voltage.set(arrays.voltage);
+    this.rate.set(arrays.rate);
+    this.#membrane.restore(arrays, numbers.lastStep);
+  }
+
+  [Symbol.dispose](): void {
+    this.#diffuser[Symbol.dispose]();
+    this.space[Symbol.dispose]();
+  }
+
+  #step(time: number, step: number): void {
+    const { halo, team: { threads } } = this.space, { vectorCombine } = kernels();
+    const vectors = this.#vectors,
+      { voltage, midpoint, rate } = vectors,
+      { reads } = this.#diffuser;
+    vectorCombine(halo.owned, midpoint, 1, voltage, step / 2, rate, threads);
+    vectors.stimulus = this.#currents.during(time, step);
+    if (reads) halo.begin(reads);
+    this.#membrane.step(vectors, time, step);
+    if (reads) halo.end(reads);
+    this.#iterations += this.#diffuser.complete(step);
+    vectorCombine(halo.owned, voltage, 1, voltage, step, rate, threads);
+  }
+}

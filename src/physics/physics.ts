@@ -1,0 +1,58 @@
+/** The physics seam: all that the run loop knows of a model of tissue. */
+import type * as z from "zod";
+import type { Mesh } from "../mesh/mesh.ts";
+import type { Context } from "../scenario/context.ts";
+import type { Stimulus } from "../scenario/stimulus.ts";
+import type { Space } from "../spaces/space.ts";
+import type { Clock } from "./clock.ts";
+
+/** All that the coming steps depend on, as plain data. */
+export interface PhysicsState {
+  numbers: Record<string, number>;
+  /** A value for each owned point of the space, or NaN where the quantity does not exist. */
+  arrays: Record<string, Float64Array>;
+}
+
+export interface Physics extends Disposable {
+  readonly space: Space;
+  readonly clock: Clock;
+  /** Over all ranks. */
+  readonly unknowns: number;
+  /** What is drawn, for each owned point. The arrays are live. `voltage` is in mV. */
+  readonly fields: { voltage: Float64Array; [name: string]: Float64Array };
+  /** The mean dV/dt of the last step, in mV/ms. */
+  readonly rate: Float64Array;
+  readonly solver: { type: string; meanIterations: number };
+
+  /** Adds a stimulus, and returns it with nothing left to choose. Collective. */
+  stimulate(stimulus: Stimulus, key: PropertyKey[]): Stimulus;
+  /**
+   * Steps to the time `to`, and calls `afterStep` with the length of each. A failure on any rank
+   * becomes the same `RunError` on all. Collective.
+   */
+  advance(to: number, afterStep: (step: number) => void): void;
+  save(): PhysicsState;
+  /** Takes up a state from `save`, with its arrays in this space's order. */
+  restore(state: PhysicsState): void;
+}
+
+/** A physics in one space: a line in the table of methods. */
+export interface Method<Keys extends z.ZodRawShape = z.ZodRawShape> {
+  physics: string;
+  space: string;
+  /** The scenario's keys that it reads. */
+  keys: Keys;
+  /**
+   * The physics at time 0, and the settings with nothing left to choose. `step` is the user's
+   * time step, if there is one. Collective.
+   */
+  open(
+    settings: z.output<z.ZodObject<Keys>>,
+    step: number | undefined,
+    context: Context,
+  ): [Physics, z.output<z.ZodObject<Keys>>];
+  /** The peak memory in bytes, over all ranks, above that of idle ones. */
+  memory(settings: z.output<z.ZodObject<Keys>>, size: MeshSize, context: Context): number;
+}
+
+export type MeshSize = Pick<Mesh, "dimension" | "total">;

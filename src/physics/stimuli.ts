@@ -1,0 +1,100 @@
+/** Stimuli as currents at the points of a space. */
+import { InputError } from "../input/error.ts";
+import { readNodeList } from "../mesh/formats/opencarp.ts";
+import { globalBounds, globalTags, positionsWhere } from "../mesh/mesh.ts";
+import type { Context } from "../scenario/context.ts";
+import { boundsOf, formatBounds, insideOf } from "../scenario/shapes.ts";
+import { type PulseTrain, shareOn, type Stimulus } from "../scenario/stimulus.ts";
+import type { Space } from "../spaces/space.ts";
+import { checkedTags } from "./tissue.ts";
+
+function listedPoints({ mesh }: Space, nodes: string | number[], key: PropertyKey[]): Int32Array {
+  const { comm, ids, owned, total } = mesh;
+  const listed = typeof nodes === "string"
+    ? comm.onRoot(() => readNodeList(nodes, total.nodes))
+    : nodes;
+  const beyond = listed.find((node) => node >= total.nodes);
+  if (beyond !== undefined) {
+    const problem = `has node ${beyond}, but they are numbered 0 to ${total.nodes - 1}.`;
+    throw new InputError(problem, { key: [...key, "nodes"] });
+  }
+  const wanted = new Set(listed);
+  return positionsWhere(owned, (point) => wanted.has(ids[point]));
+}
+
+function pointsOf(space: Space, stimulus: Stimulus, key: PropertyKey[]): Int32Array {
+  const { mesh } = space, { points } = mesh, { region, nodes } = stimulus;
+  if (nodes !== undefined) return listedPoints(space, nodes, key);
+  if (region !== undefined) {
+    return space.pointsIn(checkedTags(region, globalTags(mesh), [...key, "region"]));
+  }
+  const inside = insideOf(stimulus);
+  return positionsWhere(
+    mesh.owned,
+    (i) => inside(points[3 * i], points[3 * i + 1], points[3 * i + 2]),
+  );
+}
+
+function whyUntouched({ mesh }: Space, stimulus: Stimulus): string {
+  if (!stimulus.box && !stimulus.sphere) return "None of its nodes is in the tissue.";
+  const own = boundsOf(stimulus), all = globalBounds(mesh.comm, mesh.points);
+  const apart = own.min.some((least, axis) =>
+    least > all.max[axis] || own.max[axis] < all.min[axis]
+  );
+  const advice = apart
+    ? "If the mesh is a file in another unit, set mesh.unit."
+    : "It lies between nodes or in a cavity: move or enlarge it.";
+  return `It spans ${formatBounds(own)}; the mesh spans ${formatBounds(all)}.\n  ${advice}`;
+}
+
+/** The owned points that a stimulus touches, and the stimulus with its path absolute. Collective. */
+export function placeStimulus(
+  space: Space,
+  given: Stimulus,
+  key: PropertyKey[],
+  { comm, path }: Context,
+): [Int32Array, Stimulus] {
+  const stimulus = typeof given.nodes === "string" ? { ...given, nodes: path(given.nodes) } : given;
+  const points = pointsOf(space, stimulus, key);
+  if (comm.sum(points.length) > 0) return [points, stimulus];
+  throw new InputError(`touches no node.\n  ${whyUntouched(space, stimulus)}`, { key });
+}
+
+const NONE = new Float64Array(0);
+
+/** The sum of pulse trains, at each owned point. */
+export class Currents {
+  readonly #sources: { train: PulseTrain; points: Int32Array; sizes: Float64Array }[] = [];
+  readonly #shares: number[] = [];
+  readonly #sum: Float64Array;
+
+  constructor(points: number) {
+    this.#sum = new Float64Array(points);
+  }
+
+  add(train: PulseTrain, points: Int32Array, sizeAt: (point: number) => number): void {
+    if (points.length === 0) return;
+    this.#sources.push({ train, points, sizes: Float64Array.from(points, sizeAt) });
+    this.#shares.push(0);
+  }
+
+  /** The mean over the step from `time`, valid until the next call; empty if all are off. */
+  during(time: number, step: number): Float64Array {
+    const sources = this.#sources, shares = this.#shares, sum = this.#sum;
+    let changed = false, on = false;
+    for (let s = 0; s < sources.length; s++) {
+      const share = shareOn(sources[s].train, time, step);
+      changed ||= share !== shares[s];
+      on ||= share > 0;
+      shares[s] = share;
+    }
+    if (changed) {
+      sum.fill(0);
+      for (let s = 0; s < sources.length; s++) {
+        const { points, sizes } = sources[s];
+        for (let k = 0; k < points.length; k++) sum[points[k]] += shares[s] * sizes[k];
+      }
+    }
+    return on ? sum : NONE;
+  }
+}

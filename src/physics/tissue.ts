@@ -1,0 +1,107 @@
+/** The `tissue` key of a scenario: what each region of the mesh is made of. */
+import * as z from "zod";
+import { isModelFile, loadModel } from "../cells/load.ts";
+import type { CellModel } from "../cells/model.ts";
+import { InputError } from "../input/error.ts";
+import type { Context } from "../scenario/context.ts";
+import { capacitancePerArea, conductivity, direction, perLength } from "../scenario/quantities.ts";
+import { tags } from "../scenario/shapes.ts";
+import type { Axes } from "../spaces/space.ts";
+
+/** One value for all directions, or one for each. */
+const tensor = z.union([
+  z.strictObject({ along: conductivity, across: conductivity, normal: conductivity.optional() }),
+  conductivity,
+]);
+
+const oneTissue = z.strictObject({
+  region: tags.optional(),
+  cell: z.string().min(1),
+  fibre: direction.optional(),
+  sheet: direction.optional(),
+  intracellular: tensor.optional(),
+  extracellular: tensor.optional(),
+  conductivity: tensor.optional(),
+  surfaceToVolume: perLength,
+  capacitance: capacitancePerArea,
+});
+
+export const tissueSchema = z.union([z.array(oneTissue).min(1), oneTissue]);
+
+export type TissueSettings = z.output<typeof oneTissue>;
+
+export interface Tissue {
+  settings: TissueSettings;
+  /** Where it stands in the scenario. */
+  key: PropertyKey[];
+  /** The tags of its elements, which no other tissue has. */
+  tags: number[];
+  model: CellModel;
+}
+
+export function axesOf(value: z.output<typeof tensor>): Axes {
+  if (typeof value === "number") return [value, value, value];
+  return [value.along, value.across, value.normal ?? value.across];
+}
+
+/** The tags in `region`, which must all be among those that are `present`. */
+export function checkedTags(region: number | number[], present: number[], key: PropertyKey[]) {
+  const listed = [region].flat(), unknown = listed.find((tag) => !present.includes(tag));
+  if (unknown === undefined) return [...new Set(listed)];
+  const nearest = present.reduce((a, b) => Math.abs(b - unknown) < Math.abs(a - unknown) ? b : a);
+  const valid = present.length <= 30 ? ` Valid: ${present.join(", ")}.` : "";
+  throw new InputError(
+    `has the tag ${unknown}, which no element has. Did you mean ${nearest}?${valid}`,
+    {
+      key,
+    },
+  );
+}
+
+/** The settings as a list, each with its key and with its cell's path made absolute. */
+export function listTissues(
+  given: z.output<typeof tissueSchema>,
+  { path }: Context,
+): Pick<Tissue, "settings" | "key">[] {
+  return [given].flat().map((settings, index) => ({
+    settings: {
+      ...settings,
+      cell: isModelFile(settings.cell) ? path(settings.cell) : settings.cell,
+    },
+    key: Array.isArray(given) ? ["tissue", index] : ["tissue"],
+  }));
+}
+
+/** Loads the cell models, each once. Collective. */
+export function loadModels(listed: Pick<Tissue, "settings" | "key">[], { comm }: Context) {
+  const models = new Map<string, CellModel>();
+  return comm.agree(() =>
+    listed.map(({ settings, key }) => {
+      const { cell } = settings;
+      if (!models.has(cell)) models.set(cell, loadModel(cell, { key: [...key, "cell"] }));
+      return { settings, key, model: models.get(cell)! };
+    })
+  );
+}
+
+/** Gives each tissue its tags. One without a region takes those that no other names. */
+export function assignTags(listed: Omit<Tissue, "tags">[], present: number[]): Tissue[] {
+  const claimed = new Set<number>();
+  const named = listed.map(({ settings: { region }, key }) => {
+    if (region === undefined) return undefined;
+    const own = checkedTags(region, present, [...key, "region"]);
+    for (const tag of own) {
+      if (!claimed.has(tag)) claimed.add(tag);
+      else {throw new InputError(`has the tag ${tag}, as an earlier tissue does.`, {
+          key: [...key, "region"],
+        });}
+    }
+    return own;
+  });
+  const rest = present.filter((tag) => !claimed.has(tag));
+  return listed.map((tissue, index) => {
+    const own = named[index] ?? rest.splice(0);
+    if (own.length > 0) return { ...tissue, tags: own };
+    throw new InputError("needs a region: the other tissues leave it no tag.", { key: tissue.key });
+  });
+}

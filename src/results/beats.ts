@@ -1,0 +1,80 @@
+/** Activation and repolarisation at many points, beat by beat. */
+import { RB_ACTIVATED } from "../native/bindings/kernels.ts";
+import { kernels } from "../native/kernels.ts";
+
+/** The n-th beat of each point, in ms; NaN where it has not come, or not ended. */
+export interface BeatMaps {
+  /** The upward crossing of the threshold. */
+  activation: Float64Array;
+  /** From then until the voltage is back by 90% of the beat's amplitude. */
+  apd90: Float64Array;
+}
+
+export class Beats {
+  /** As many as the busiest of these points has had. */
+  readonly maps: BeatMaps[] = [];
+  readonly #counts: Int32Array;
+  readonly #phase: Uint8Array;
+  readonly #peak: Float64Array;
+  readonly #baseline: Float64Array;
+  readonly #trough: Float64Array;
+  readonly #events: Int32Array;
+  readonly #times: Float64Array;
+
+  /** `voltage` and `rate` are live; `rate` is the mean dV/dt of the last step. */
+  constructor(
+    private readonly voltage: Float64Array,
+    private readonly rate: Float64Array,
+    private readonly threshold: number,
+    private readonly threads = 1,
+  ) {
+    const count = voltage.length;
+    this.#counts = new Int32Array(count);
+    this.#phase = new Uint8Array(count);
+    this.#peak = new Float64Array(count);
+    this.#baseline = new Float64Array(count);
+    this.#trough = voltage.slice();
+    this.#events = new Int32Array(count);
+    this.#times = new Float64Array(count);
+  }
+
+  /** How many of the points have been activated. */
+  get activated(): number {
+    return this.#counts.reduce((sum, beats) => sum + Math.sign(beats), 0);
+  }
+
+  /** The maps of beat number `beat`, from 0, even if none of these points has had it. */
+  mapsOf(beat: number): BeatMaps {
+    const unset = (): Float64Array => new Float64Array(this.voltage.length).fill(NaN);
+    return this.maps[beat] ?? { activation: unset(), apd90: unset() };
+  }
+
+  /** Takes in a step that has just ended at `time`. */
+  follow(time: number, step: number): void {
+    const found = kernels().beatsFollow(
+      this.voltage.length,
+      this.voltage,
+      this.rate,
+      time,
+      step,
+      this.threshold,
+      this.#phase,
+      this.#peak,
+      this.#baseline,
+      this.#trough,
+      this.#events,
+      this.#times,
+      this.threads,
+    );
+    for (let k = 0; k < found; k++) {
+      const point = this.#events[k] >> 1;
+      if (this.#events[k] % 2 === RB_ACTIVATED) {
+        const beat = this.#counts[point]++;
+        (this.maps[beat] ??= this.mapsOf(beat)).activation[point] = this.#times[k];
+      } else {
+        const { activation, apd90 } = this.maps[this.#counts[point] - 1];
+        apd90[point] = this.#times[k] - activation[point];
+      }
+    }
+  }
+}

@@ -1,0 +1,48 @@
+/** The folder that a run writes to. */
+import { join } from "node:path";
+import { InputError, messageOf } from "../input/error.ts";
+import { exists, writeAtomically } from "../input/files.ts";
+
+/** All that a run writes, and so all that overwriting removes. */
+const RESULT_FILES = [
+  "summary.json",
+  "scenario.json",
+  "probes.csv",
+  "fields.xdmf",
+  "maps.xdmf",
+  "fields.h5",
+];
+
+/** `folder`, or if that exists the first of `folder-2`, `folder-3`, … that does not. */
+export function unusedFolder(folder: string): string {
+  let candidate = folder;
+  for (let number = 2; exists(candidate); number++) candidate = `${folder}-${number}`;
+  return candidate;
+}
+
+/** Refuses a folder with results in it. */
+export function refuseResults(folder: string): void {
+  const found = RESULT_FILES.find((name) => exists(join(folder, name)));
+  if (!found) return;
+  const problem = `already holds results (${found}). Choose another folder, or pass --overwrite.`;
+  throw new InputError(problem, { file: folder });
+}
+
+/** Makes the folder this run's own, even against another that starts at the same moment. */
+export function claimFolder(folder: string, overwrite: boolean): void {
+  try {
+    Deno.mkdirSync(folder, { recursive: true });
+    for (const path of RESULT_FILES.map((name) => join(folder, name))) {
+      if (overwrite && exists(path)) Deno.removeSync(path);
+    }
+    refuseResults(folder);
+    Deno.writeTextFileSync(join(folder, "scenario.json"), "", { createNew: true });
+  } catch (error) {
+    refuseResults(folder);
+    throw new InputError(`cannot take the results: ${messageOf(error)}`, { file: folder });
+  }
+}
+
+export function writeJson(folder: string, name: string, value: unknown): void {
+  writeAtomically(join(folder, name), `${JSON.stringify(value, null, 2)}\n`);
+}

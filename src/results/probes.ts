@@ -1,0 +1,114 @@
+/** The voltage at named positions, at every step. */
+import { InputError } from "../input/error.ts";
+import { suggest } from "../input/nearest.ts";
+import { globalBounds } from "../mesh/mesh.ts";
+import { padded } from "../scenario/quantities.ts";
+import { formatBounds, formatPoint } from "../scenario/shapes.ts";
+import type { Sample, Space } from "../spaces/space.ts";
+import { Beats } from "./beats.ts";
+import type { ProbeSummary } from "./summary.ts";
+
+/** The most steps that may be recorded between two calls of `collect`. */
+export const STEPS_BUFFERED = 100;
+
+/** Is told of each step: the time at its end, and each probe's voltage and mean dV/dt. */
+export type ProbeListener = (time: number, voltage: Float64Array, rate: Float64Array) => void;
+
+function samplesOf(space: Space, positions: Record<string, number[]>): Sample[] {
+  const entries = Object.entries(positions);
+  return space.sample(entries.map(([, position]) => padded(position))).map((sample, k) => {
+    if (sample) return sample;
+    const [name, position] = entries[k], bounds = globalBounds(space.mesh.comm, space.mesh.points);
+    throw new InputError(
+      `is outside the mesh.\n  It is at ${formatPoint(padded(position))}, in no element; ` +
+        `the mesh spans ${formatBounds(bounds)}.`,
+      { key: ["probes", name] },
+    );
+  });
+}
+
+/** Each rank records its part of every probe's value; the parts are summed now and then. */
+export class Probes {
+  readonly names: string[];
+  /** As of the last `collect`, and the same on every rank. */
+  readonly voltage: Float64Array;
+  readonly #samples: Sample[];
+  readonly #rate: Float64Array;
+  readonly #peak: Float64Array;
+  readonly #beats: Beats;
+  readonly #parts: Float64Array;
+  readonly #times = new Float64Array(STEPS_BUFFERED);
+  #recorded = 0;
+
+  /** `field` is the live voltage at `time`. Collective. */
+  constructor(
+    private readonly space: Space,
+    private readonly field: Float64Array,
+    positions: Record<string, number[]>,
+    threshold: number,
+    private time = 0,
+  ) {
+    this.names = Object.keys(positions);
+    this.#samples = samplesOf(space, positions);
+    this.#parts = new Float64Array(STEPS_BUFFERED * this.names.length);
+    this.#sample(0);
+    this.voltage = space.team.comm.reduce("sum", this.#parts.slice(0, this.names.length));
+    this.#rate = new Float64Array(this.names.length);
+    this.#peak = this.voltage.slice();
+    this.#beats = new Beats(this.voltage, this.#rate, threshold);
+  }
+
+  /** Takes in a step that has just ended at `time`. */
+  record(time: number): void {
+    this.#sample(this.#recorded);
+    this.#times[this.#recorded++] = time;
+  }
+
+  /** Brings the probes up to the last recorded step at which they are finite. Collective. */
+  collect(listener?: ProbeListener): void {
+    const { voltage } = this, count = voltage.length, steps = this.#recorded;
+    const values = this.space.team.comm.reduce("sum", this.#parts.subarray(0, steps * count));
+    const broken = values.findIndex((value) => !Number.isFinite(value));
+    this.#recorded = 0;
+    for (let row = 0; row < (broken < 0 ? steps : Math.floor(broken / count)); row++) {
+      const step = this.#times[row] - this.time;
+      this.time = this.#times[row];
+      for (let probe = 0; probe < count; probe++) {
+        this.#rate[probe] = (values[row * count + probe] - voltage[probe]) / step;
+        voltage[probe] = values[row * count + probe];
+        this.#peak[probe] = Math.max(this.#peak[probe], voltage[probe]);
+      }
+      this.#beats.follow(this.time, step);
+      listener?.(this.time, voltage, this.#rate);
+    }
+  }
+
+  summary(name: string): ProbeSummary {
+    const probe = this.names.indexOf(name);
+    if (probe < 0) {
+      throw new InputError(`There is no probe "${name}". ${suggest(name, this.names)}`);
+    }
+    const beats = this.#beats.maps.filter(({ activation }) => !Number.isNaN(activation[probe]))
+      .map(({ activation, apd90 }) => ({
+        activationMs: activation[probe],
+        apd90Ms: Number.isNaN(apd90[probe]) ? null : apd90[probe],
+      }));
+    const { activationMs = null, apd90Ms = null } = beats[0] ?? {};
+    return {
+      activationMs,
+      apd90Ms,
+      peakMv: this.#peak[probe],
+      finalMv: this.voltage[probe],
+      beats,
+    };
+  }
+
+  #sample(row: number): void {
+    for (let probe = 0; probe < this.#samples.length; probe++) {
+      const { points, weights } = this.#samples[probe];
+      let sum = 0;
+      for (let k = 0; k < points.length; k++) sum += weights[k] * this.field[points[k]];
+      this.#parts[row * this.#samples.length + probe] = sum;
+    }
+  }
+}

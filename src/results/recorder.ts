@@ -1,0 +1,77 @@
+/** Watches a physics, and writes what it sees if it is given a folder. */
+import { join } from "node:path";
+import { tidy } from "../physics/clock.ts";
+import type { Physics } from "../physics/physics.ts";
+import { Beats } from "./beats.ts";
+import { FieldFiles } from "./fields.ts";
+import { Probes } from "./probes.ts";
+import { Traces } from "./traces.ts";
+
+export interface RecorderSettings {
+  activation: { threshold: number };
+  probes: Record<string, number[]>;
+  output: { every?: number; probesEvery: number };
+}
+
+/** Rows of `probes.csv` are written about this many characters at a time, and with each frame. */
+const TRACE_BUFFER = 1 << 14;
+
+export class Recorder {
+  readonly probes: Probes;
+  readonly beats: Beats;
+  #files?: FieldFiles;
+  /** On rank 0 only. */
+  #traces?: Traces;
+  #frames = 0;
+
+  /** Collective. */
+  constructor(private readonly physics: Physics, private readonly settings: RecorderSettings) {
+    const { space, rate, fields: { voltage } } = physics, { threshold } = settings.activation;
+    this.probes = new Probes(space, voltage, settings.probes, threshold);
+    this.beats = new Beats(voltage, rate, threshold, space.team.threads);
+  }
+
+  /** The time of the next frame, or infinity. */
+  get nextFrame(): number {
+    const { every } = this.settings.output;
+    return every && this.#files ? this.#frames * every : Infinity;
+  }
+
+  /** Starts the files, at time 0. Collective. */
+  writeTo(folder: string): void {
+    const { mesh } = this.physics.space, { names, voltage } = this.probes;
+    const path = join(folder, "probes.csv"), { probesEvery } = this.settings.output;
+    mesh.comm.onRoot(() => void (this.#traces = new Traces(path, names, voltage, probesEvery)));
+    this.#files = new FieldFiles(mesh, folder);
+    this.catchUp();
+  }
+
+  /** For `Physics.advance`, which may take `STEPS_BUFFERED` steps before `catchUp` is due. */
+  readonly afterStep = (step: number): void => {
+    const { time } = this.physics.clock;
+    this.beats.follow(time, step);
+    this.probes.record(time);
+  };
+
+  /** Brings the probes up to date, and writes a frame if one is due. Collective. */
+  catchUp(): void {
+    const { clock, fields } = this.physics, due = clock.reached(this.nextFrame);
+    this.#collect(due ? 0 : TRACE_BUFFER);
+    if (!due) return;
+    this.#files!.addFrame(tidy(this.nextFrame), fields);
+    this.#frames++;
+  }
+
+  /** Completes the files. Collective. */
+  close(): void {
+    this.#collect(0);
+    this.#files?.close(this.physics.fields, this.beats);
+    this.#files = this.#traces = undefined;
+  }
+
+  #collect(buffered: number): void {
+    const traces = this.#traces;
+    this.probes.collect(traces && ((time, voltage, rate) => traces.add(time, voltage, rate)));
+    if (this.#files) this.physics.space.team.comm.agree(() => traces?.flush(buffered));
+  }
+}

@@ -1,0 +1,31 @@
+/** What `summary.json` holds. */
+
+/** One probe. `activationMs` and `apd90Ms` are those of its first beat. */
+export interface ProbeSummary {
+  activationMs: number | null;
+  apd90Ms: number | null;
+  peakMv: number;
+  finalMv: number;
+  beats: { activationMs: number; apd90Ms: number | null }[];
+}
+
+/** The account of a run. `docs/results.md` explains each key. */
+export interface Summary {
+  format: 1;
+  status: "done" | "stopped" | "failed";
+  /** Why it failed. */
+  error?: string;
+  ranks: number;
+  threads: number;
+  unknowns: number;
+  steps: number;
+  timeMs: number;
+  resumedFromMs: number | null;
+  activatedFraction: number;
+  peakMemoryMb: number;
+  seconds: { setup: number; stepping: number; output: number; total: number };
+  solver: { type: string; meanIterations: number };
+  warnings: string[];
+  versions: Record<string, string>;
+  probes: Record<string, ProbeSummary>;
+}

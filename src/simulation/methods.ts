@@ -1,0 +1,21 @@
+/** The table of methods. */
+import * as z from "zod";
+import { monodomainIn } from "../physics/monodomain/method.ts";
+import type { Method } from "../physics/physics.ts";
+import { validate } from "../scenario/validate.ts";
+import { p1 } from "../spaces/p1/space.ts";
+
+/** A physics takes its first space unless the scenario names another. */
+export const METHODS = [
+  monodomainIn(p1),
+] as const;
+
+/** The method that a scenario's `physics` and `method.space` name. */
+export function methodOf(data: unknown): Method {
+  const methods: readonly Method[] = METHODS;
+  const { physics } = validate(z.object({ physics: z.enum(methods.map((m) => m.physics)) }), data);
+  const offered = methods.filter((method) => method.physics === physics);
+  const space = z.enum(offered.map((method) => method.space)).optional();
+  const { method } = validate(z.object({ method: z.object({ space }).optional() }), data);
+  return offered.find((candidate) => candidate.space === method?.space) ?? offered[0];
+}

@@ -1,0 +1,63 @@
+/** From a scenario to a physics that is ready to step. */
+import * as z from "zod";
+import { Comm } from "../native/comm.ts";
+import { kernels } from "../native/kernels.ts";
+import type { Method, Physics } from "../physics/physics.ts";
+import { Recorder } from "../results/recorder.ts";
+import type { Context } from "../scenario/context.ts";
+import type { Scenario } from "../scenario/scenario.ts";
+import { validate } from "../scenario/validate.ts";
+import { methodOf } from "./methods.ts";
+import { schemaOf, type Settings } from "./settings.ts";
+
+/** A scenario that has passed its schema. */
+export interface Plan {
+  method: Method;
+  settings: Settings & Record<string, unknown>;
+  context: Context;
+  warnings: string[];
+}
+
+/** Runs `work`, and gives any error about a key of the scenario its file and line. */
+export function within<Result>(scenario: Scenario, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw scenario.locate(error);
+  }
+}
+
+/** Collective. */
+export function planOf(scenario: Scenario, threads: number, quiet: boolean): Plan {
+  const method = methodOf(scenario.data), settings = validate(schemaOf(method), scenario.data);
+  const comm = Comm.world(), warnings: string[] = [];
+  const warn = (message: string): void => {
+    if (warnings.includes(message)) return;
+    warnings.push(message);
+    if (comm.rank === 0 && !quiet) console.error(`warning: ${message}`);
+  };
+  const context = { comm, threads, warn, path: (path: string) => scenario.path(path) };
+  return { method, settings, context, warnings };
+}
+
+/** Opens the physics, and fills the plan's settings with every choice made. Collective. */
+export function setUp({ method, settings, context }: Plan): [Physics, Recorder] {
+  context.comm.rootFirst(kernels);
+  const [physics, resolved] = method.open(settings, settings.time.step, context);
+  try {
+    Object.assign(settings, resolved);
+    settings.time.step = physics.clock.step;
+    settings.stimuli = settings.stimuli.map((stimulus, index) =>
+      physics.stimulate({ ...stimulus, start: stimulus.start ?? 0 }, ["stimuli", index])
+    );
+    return [physics, new Recorder(physics, settings)];
+  } catch (error) {
+    physics[Symbol.dispose]();
+    throw error;
+  }
+}
+
+/** The settings as a scenario again. */
+export function resolvedScenario({ method, settings }: Plan): unknown {
+  return z.encode(schemaOf(method), settings);
+}

@@ -1,0 +1,229 @@
+/** The run loop. */
+import { brief, InputError, RunError } from "../input/error.ts";
+import { peakMemoryMb } from "../native/memory.ts";
+import { unusedPetscOptions } from "../native/runtime.ts";
+import { tidy } from "../physics/clock.ts";
+import type { Physics } from "../physics/physics.ts";
+import { claimFolder, refuseResults, writeJson } from "../results/folder.ts";
+import { STEPS_BUFFERED } from "../results/probes.ts";
+import type { Recorder } from "../results/recorder.ts";
+import type { ProbeSummary, Summary } from "../results/summary.ts";
+import { instant, type Time } from "../scenario/quantities.ts";
+import { Scenario } from "../scenario/scenario.ts";
+import { type StimulusData, stimulusSchema } from "../scenario/stimulus.ts";
+import { validate } from "../scenario/validate.ts";
+import { Progress } from "./progress.ts";
+import { loadScenario, type ScenarioData } from "./settings.ts";
+import { type Plan, planOf, resolvedScenario, setUp, within } from "./setup.ts";
+import { versions } from "./versions.ts";
+
+/** How to run a scenario. None of it changes the answer. */
+export interface RunOptions {
+  /** The folder for the results. Without it, nothing is written. */
+  out?: string;
+  /** Replace the results that `out` holds. */
+  overwrite?: boolean;
+  /** For each rank. The default is 1, or what `run --threads` gave the script. */
+  threads?: number;
+  /** Print neither progress nor warnings. The summary still has the warnings. */
+  quiet?: boolean;
+}
+
+/** A probe as it is now. */
+export interface Probe extends ProbeSummary {
+  /** In mV. */
+  voltage: number;
+}
+
+/** Ranks confer after about this many node-steps each, a fraction of a second. */
+const WORK_BETWEEN_PAUSES = 5e6;
+
+/**
+ * A scenario under way. On several ranks, all run the same script, and every method is collective.
+ *
+ * ```ts
+ * import { loadScenario, Simulation } from "rheobase";
+ * import { ok } from "node:assert/strict";
+ *
+ * const slab = await loadScenario("scenarios/niederer.ts");
+ * using sim = await Simulation.open(slab.with({ mesh: { spacing: "0.5 mm" } }), { quiet: true });
+ * while (sim.probe("P1").voltage < 0) sim.advance("0.5 ms");
+ * sim.stimulate({ sphere: { centre: "20 7 3 mm", radius: "2 mm" }, current: "60 uA/uF", duration: "2 ms" });
+ * sim.advance("3 ms");
+ * ok(sim.probe("P8").activationMs! < 4);
+ * ```
+ */
+export class Simulation implements Disposable {
+  readonly #physics: Physics;
+  readonly #recorder: Recorder;
+  readonly #seconds = { setup: 0, stepping: 0, output: 0 };
+  /** Set once the run has ended. */
+  #final?: Summary;
+  #disposed = false;
+
+  private constructor(
+    private readonly plan: Plan,
+    private readonly options: RunOptions,
+    private readonly started: number,
+  ) {
+    const { out, overwrite = false } = options, { comm } = plan.context;
+    if (out !== undefined && !overwrite) comm.onRoot(() => refuseResults(out));
+    [this.#physics, this.#recorder] = setUp(plan);
+    this.#seconds.setup = (performance.now() - started) / 1000;
+    if (out === undefined) return;
+    this.#timed("output", () => {
+      comm.onRoot(() => {
+        claimFolder(out, overwrite);
+        writeJson(out, "scenario.json", this.scenario);
+      });
+      this.#recorder.writeTo(out);
+    });
+  }
+
+  /** Checks a scenario, or the one in a file, and sets it up at time 0. */
+  static async open(
+    source: Scenario | ScenarioData | string,
+    options: RunOptions = {},
+  ): Promise<Simulation> {
+    const started = performance.now();
+    const given = typeof source === "string" ? await loadScenario(source) : source;
+    const scenario = given instanceof Scenario ? given : new Scenario(given);
+    const { threads = Number(Deno.env.get("RHEOBASE_THREADS") ?? 1), quiet = false } = options;
+    if (!(Number.isInteger(threads) && threads > 0)) {
+      throw new InputError(`threads should be a whole number above zero; found ${threads}.`);
+    }
+    return within(
+      scenario,
+      () => new Simulation(planOf(scenario, threads, quiet), options, started),
+    );
+  }
+
+  /** In ms. */
+  get time(): number {
+    return tidy(this.#physics.clock.time);
+  }
+
+  /** This process's number among the ranks, from 0. A script should print on one rank only. */
+  get rank(): number {
+    return this.plan.context.comm.rank;
+  }
+
+  /** The scenario with every default and automatic choice filled in, and the stimuli added since. */
+  get scenario(): ScenarioData {
+    return resolvedScenario(this.plan) as ScenarioData;
+  }
+
+  probe(name: string): Probe {
+    const summary = this.#recorder.probes.summary(name);
+    return { ...summary, voltage: summary.finalMv };
+  }
+
+  /** Adds a stimulus, which begins now unless it has a later `start`. */
+  stimulate(stimulus: StimulusData): void {
+    this.#refuseEnded();
+    const key = ["stimulus"],
+      { start = this.time, ...rest } = validate(stimulusSchema, stimulus, key);
+    if (start < this.time) {
+      const problem = `is in the past: the time is ${brief(this.time, 10)} ms.`;
+      throw new InputError(problem, { key: [...key, "start"] });
+    }
+    this.plan.settings.stimuli.push(this.#physics.stimulate({ ...rest, start }, key));
+  }
+
+  /** Steps on by `duration`, even beyond the scenario's end. */
+  advance(duration: Time): void {
+    this.#advanceTo(this.time + validate(instant, duration, ["duration"]));
+  }
+
+  /** Steps to the scenario's end, completes the results and returns their summary. */
+  run(): Summary {
+    const { end } = this.plan.settings.time;
+    {
+      using progress = this.rank === 0 && !this.options.quiet ? new Progress(this.time, end) : null;
+      this.#advanceTo(end, progress);
+    }
+    return this.#end();
+  }
+
+  /** The summary of the run so far. */
+  summary(): Summary {
+    if (this.#final) return this.#final;
+    const { context: { comm, threads }, settings, warnings } = this.plan;
+    const { clock, solver, unknowns } = this.#physics, { beats, probes } = this.#recorder;
+    return {
+      format: 1,
+      status: clock.reached(settings.time.end) ? "done" : "stopped",
+      ranks: comm.size,
+      threads,
+      unknowns,
+      steps: clock.steps,
+      timeMs: this.time,
+      resumedFromMs: null,
+      activatedFraction: comm.sum(beats.activated) / unknowns,
+      peakMemoryMb: comm.max(peakMemoryMb()),
+      seconds: comm.broadcast({
+        ...this.#seconds,
+        total: (performance.now() - this.started) / 1000,
+      }),
+      solver,
+      warnings: [...warnings],
+      versions: versions(),
+      probes: Object.fromEntries(probes.names.map((name) => [name, probes.summary(name)])),
+    };
+  }
+
+  /** Completes the results if `run` has not, and frees what PETSc holds. */
+  [Symbol.dispose](): void {
+    if (this.#disposed) return;
+    this.#disposed = true;
+    // With nothing to write no rank waits for another, so an error on one alone can end them all.
+    if (this.options.out !== undefined && !this.#final) this.#end();
+    this.#physics[Symbol.dispose]();
+  }
+
+  #advanceTo(target: number, progress?: Progress | null): void {
+    this.#refuseEnded();
+    const physics = this.#physics, recorder = this.#recorder, { clock } = physics;
+    const affordable = WORK_BETWEEN_PAUSES * this.plan.context.comm.size / physics.unknowns;
+    const steps = Math.min(STEPS_BUFFERED, Math.ceil(affordable));
+    while (!clock.reached(target)) {
+      const pause = Math.min(target, recorder.nextFrame, clock.ahead(steps));
+      try {
+        this.#timed("stepping", () => physics.advance(pause, recorder.afterStep));
+      } catch (error) {
+        if (error instanceof RunError) this.#end(error.message);
+        throw error;
+      }
+      this.#timed("output", () => recorder.catchUp());
+      progress?.update(clock.time);
+    }
+  }
+
+  #end(error?: string): Summary {
+    const { context: { comm, warn }, settings } = this.plan, { out } = this.options;
+    this.#timed("output", () => this.#recorder.close());
+    const unused = comm.onRoot(unusedPetscOptions);
+    if (unused.length) {
+      warn(`PETSc did not use ${unused.join(", ")}; the solver is ${this.#physics.solver.type}.`);
+    }
+    const summary = this.summary();
+    this.#final = error === undefined ? summary : { ...summary, status: "failed", error };
+    settings.time.end = Math.max(settings.time.end, this.time);
+    if (out === undefined) return this.#final;
+    comm.onRoot(() => {
+      writeJson(out, "scenario.json", this.scenario);
+      writeJson(out, "summary.json", this.#final);
+    });
+    return this.#final;
+  }
+
+  #refuseEnded(): void {
+    if (this.#final || this.#disposed) throw new RunError("This simulation has ended.");
+  }
+
+  #timed(part: "stepping" | "output", work: () => void): void {
+    const start = performance.now();
+    work();
+    this.#seconds[part] += (performance.now() - start) / 1000;
+  }
+}

@@ -1,0 +1,49 @@
+/** The checks behind `rheobase verify`: a module for each method in `scenarios/verification`. */
+import { InputError } from "../input/error.ts";
+import { suggest } from "../input/nearest.ts";
+
+export interface CheckResult {
+  /** Rows about one property share a number. */
+  number: number;
+  check: string;
+  /** Null if it did not happen at all. */
+  measured: number | null;
+  expected: string;
+  passed: boolean;
+}
+
+/** A module's default export. With `long` it adds the checks that take minutes. Collective. */
+export type Verification = (options: { long: boolean }) => AsyncIterable<CheckResult>;
+
+const FOLDER = new URL("../../scenarios/verification/", import.meta.url);
+
+/** A row that passes if `measured` is within `tolerance` of `expected`. */
+export function near(
+  number: number,
+  check: string,
+  measured: number | null,
+  expected: number,
+  tolerance: number,
+): CheckResult {
+  const passed = measured !== null && Math.abs(measured - expected) <= tolerance;
+  const [value, margin] = [expected, tolerance].map((x) => Number(x.toPrecision(6)));
+  return { number, check, measured, expected: `${value} ± ${margin}`, passed };
+}
+
+/** The order of convergence that three results show, each at half the spacing of the one before. */
+export function observedOrder(coarse: number, middle: number, fine: number): number {
+  return Math.log2((coarse - middle) / (middle - fine));
+}
+
+export function verificationNames(): string[] {
+  const modules = [...Deno.readDirSync(FOLDER)].filter(({ name }) => name.endsWith(".ts"));
+  return modules.map(({ name }) => name.slice(0, -3)).sort();
+}
+
+export async function loadVerification(name: string): Promise<Verification> {
+  const names = verificationNames();
+  if (!names.includes(name)) {
+    throw new InputError(`There is no verification "${name}". ${suggest(name, names)}`);
+  }
+  return (await import(new URL(`${name}.ts`, FOLDER).href)).default;
+}

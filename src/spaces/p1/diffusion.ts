@@ -1,0 +1,104 @@
+/** Diffusion with the mass M = (1 − θ) M_lumped + θ M_consistent. */
+import type { Team } from "../../native/comm.ts";
+import type { Halo } from "../../native/halo.ts";
+import { kernels } from "../../native/kernels.ts";
+import { Matrix } from "../../native/matrix.ts";
+import { release } from "../../native/memory.ts";
+import { differences } from "../differences.ts";
+import type { Diffusion, ImplicitDiffusion, Operator } from "../space.ts";
+import type { Matrices } from "./assemble.ts";
+
+/** Where diffusion outweighs the mass by this much in a typical row, multigrid beats Jacobi. */
+const MULTIGRID_FROM = 100;
+/** The error that a solve may leave in a rate: relative, and in mV/ms for each unknown. */
+const RELATIVE = 1e-7, ABSOLUTE = 1e-9;
+
+export class LinearDiffusion implements Diffusion {
+  readonly bound: number;
+
+  constructor(
+    private readonly matrices: Matrices,
+    private readonly theta: number,
+    private readonly dimension: number,
+    private readonly halo: Halo,
+    private readonly team: Team,
+  ) {
+    this.bound = theta === 1 ? Infinity : this.#gershgorin() * this.#correctionBound();
+  }
+
+  /** M⁻¹ ≈ (1 + θ M_lumped⁻¹ (M_lumped − M_consistent)) M_lumped⁻¹, which is as accurate. */
+  explicit(): Operator {
+    const { halo, theta, team: { threads } } = this;
+    const { pattern, stiffness, consistent, lumped } = this.matrices;
+    const plain = differences(pattern, stiffness, (row) => -1 / lumped[row], threads);
+    release(stiffness);
+    const correction = theta &&
+      differences(pattern, consistent, (r) => -theta / lumped[r], threads);
+    this.#release();
+    if (!correction) return plain;
+    const rate = halo.vector(), { vectorCombine } = kernels();
+    return (out, keep, base, scale, x) => {
+      plain(rate, 0, x, scale, x);
+      halo.begin(rate);
+      vectorCombine(halo.owned, out, keep, base, 1, rate, threads);
+      halo.end(rate);
+      correction(out, 1, out, 1, rate);
+    };
+  }
+
+  implicit(weight: number, prefix?: string): ImplicitDiffusion {
+    const { halo, theta, team: { comm, threads } } = this;
+    const { pattern, stiffness, consistent, lumped } = this.matrices;
+    const flux = differences(pattern, stiffness, () => -1, threads), right = halo.vector();
+    const system = stiffness;
+    let ratios = 0;
+    for (let row = 0; row < halo.owned; row++) {
+      const diagonal = pattern.starts[row];
+      ratios += weight * stiffness[diagonal] / lumped[row];
+      for (let k = diagonal; k < pattern.starts[row + 1]; k++) {
+        system[k] = weight * stiffness[k] + (theta && theta * consistent[k]);
+      }
+      system[diagonal] += (1 - theta) * lumped[row];
+    }
+    using matrix = new Matrix(halo, pattern, system);
+    this.#release();
+    const unknowns = comm.sum(halo.owned);
+    const solver = matrix.solver({
+      method: "cg",
+      preconditioner: comm.sum(ratios) / unknowns > MULTIGRID_FROM ? "boomeramg" : "jacobi",
+      relative: RELATIVE,
+      absolute: ABSOLUTE * Math.sqrt(unknowns),
+      prefix,
+    });
+    return {
+      method: solver.method,
+      solve(x, w) {
+        flux(right, 0, x, 1, x);
+        return solver.solve(right, w);
+      },
+      [Symbol.dispose]: () => solver[Symbol.dispose](),
+    };
+  }
+
+  #gershgorin(): number {
+    const { pattern: { starts }, stiffness, lumped } = this.matrices;
+    let largest = 0;
+    for (let row = 0; row < lumped.length; row++) {
+      let sum = 0;
+      for (let k = starts[row]; k < starts[row + 1]; k++) sum += Math.abs(stiffness[k]);
+      largest = Math.max(largest, sum / lumped[row]);
+    }
+    // In single precision, so that the order of the sums cannot change a choice made from it.
+    return Math.fround(this.team.comm.max(largest));
+  }
+
+  /** On a simplex, no eigenvalue of M_lumped⁻¹ M_consistent is below 1/(dimension + 2). */
+  #correctionBound(): number {
+    return 1 + this.theta * (1 - 1 / (this.dimension + 2));
+  }
+
+  #release(): void {
+    const { pattern, stiffness, consistent, lumped } = this.matrices;
+    release(pattern.starts, pattern.columns, stiffness, consistent, lumped);
+  }
+}

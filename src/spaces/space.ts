@@ -1,0 +1,86 @@
+/** The space seam: all that physics and results know of a discretisation. */
+import type * as z from "zod";
+import type { Mesh } from "../mesh/mesh.ts";
+import type { Team } from "../native/comm.ts";
+import type { Halo } from "../native/halo.ts";
+import type { Vector } from "../scenario/quantities.ts";
+
+/** Values along the fibre, across it within the sheet, and normal to the sheet. */
+export type Axes = [along: number, across: number, normal: number];
+
+export interface Material {
+  /** The tags of the elements that are made of it. */
+  tags: number[];
+  /** What multiplies the rate of change: χCm for a membrane voltage, in µF/mm³. */
+  capacity: number;
+  /** In mS/mm. */
+  conductivity: Axes;
+  /** In place of the mesh's own. */
+  fibre?: Vector;
+  sheet?: Vector;
+  /** Where it stands in the scenario, for errors. */
+  key: PropertyKey[];
+}
+
+/** Adds to a vector: out = keep · base + scale · A x. `out` may be `base` but not `x`. */
+export type Operator = (
+  out: Float64Array,
+  keep: number,
+  base: Float64Array,
+  scale: number,
+  x: Float64Array,
+) => void;
+
+export interface ImplicitDiffusion extends Disposable {
+  /** The Krylov method, or "direct". */
+  readonly method: string;
+  /** Solves (M + weight K) w = −K x from the guess in `w`, and returns the iterations. */
+  solve(x: Float64Array, w: Float64Array): number;
+}
+
+/**
+ * M dx/dt = −K x, with no flux through the boundary. Every `x` is a vector of the space's halo,
+ * with current ghosts. Take one of the two forms, once: that frees the matrices. All collective.
+ */
+export interface Diffusion {
+  /** No eigenvalue of M⁻¹K is larger, per ms. Infinite where M⁻¹ would take a solve. */
+  readonly bound: number;
+  /** A = −M⁻¹K. */
+  explicit(): Operator;
+  /** `prefix` is what PETSc options for this solver start with. */
+  implicit(weight: number, prefix?: string): ImplicitDiffusion;
+}
+
+/** A value at a point, as this rank's part of a weighted sum of owned values. */
+export interface Sample {
+  points: number[];
+  weights: number[];
+}
+
+export interface Space extends Disposable {
+  readonly team: Team;
+  /** The layout of vectors: a value for each owned point, then the ghosts. */
+  readonly halo: Halo;
+  /** The mesh to draw. Its owned nodes are the space's owned points, with their global ids. */
+  readonly mesh: Mesh;
+  /** The owned points, ascending, that belong to elements with one of `tags`. */
+  pointsIn(tags: number[]): Int32Array;
+  /** For each owned point, the length, area or volume that it stands for within `tags`. */
+  mass(tags: number[]): Float64Array;
+  /** `materials` cover every element, once. Collective. */
+  diffusion(materials: Material[]): Diffusion;
+  /** The typical distance between points in a material; 0 where it has no extent. Collective. */
+  spacing(material: Material): Axes;
+  /** Undefined for a position outside. Collective. */
+  sample(positions: Vector[]): (Sample | undefined)[];
+}
+
+/** A discretisation, as the table of methods lists it. */
+export interface Discretisation<Keys extends z.ZodRawShape> {
+  /** What `method.space` calls it. */
+  name: string;
+  /** Its own keys under `method`. */
+  keys: Keys;
+  /** Collective. */
+  open(mesh: Mesh, settings: z.output<z.ZodObject<Keys>>, team: Team): Space;
+}

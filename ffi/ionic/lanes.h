@@ -1,5 +1,12 @@
 /* As many doubles as the processor computes on at once. Truth values are the numbers 0 and 1. */
 #pragma once
+
+/* A step is one long loop body, whose chains of divisions overlap only if they are interleaved.
+ * And GCC would copy columns with `rep movs`, which takes longer to start than a loop to finish. */
+#if !defined(__clang__)
+#pragma GCC optimize("schedule-insns", "sched-pressure", "no-tree-loop-distribute-patterns")
+#endif
+
 #include "model.h"
 #include <math.h>
 
@@ -53,6 +60,12 @@ RB_LANE_BY_LANE(atan, atan)
 static inline Lanes rb_power(Lanes x, Lanes y) {
   for (int lane = 0; lane < RB_LANES; lane++) x[lane] = pow(x[lane], y[lane]);
   return x;
+}
+
+/** Over a loop on cells, fetches the next block, in an order that the processor cannot guess. */
+static inline void rb_prefetch_next(const RbColumn *states, int count, int i) {
+  const double *next = (const double *)(states + count) + i * count;
+  for (int k = 0; k < count * RB_LANES; k += 8) __builtin_prefetch(next + k, 1);
 }
 
 /** Whether every value of a column is finite. */

@@ -12,6 +12,14 @@ static const double LOWEST = -200.0171572875;
 static const double TOLERANCE = 1e-3;
 
 typedef double Quad __attribute__((vector_size(32), may_alias));
+typedef int32_t LaneIndices __attribute__((vector_size(4 * RB_LANES), aligned(4), may_alias));
+
+#if defined(__clang__)
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+typedef int64_t QuadIndices __attribute__((vector_size(32)));
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (QuadIndices){__VA_ARGS__})
+#endif
 
 static size_t start_of(int table) {
   size_t start = 0;
@@ -56,14 +64,12 @@ static inline void interpolate(int width, const double *rows, const int32_t *sta
       const double *below = rows + starts[k] + c;
       q[k] = *(const Quad *)below + shares[k] * (*(const Quad *)(below + width) - *(Quad *)below);
     }
-    const Quad even01 = {q[0][0], q[1][0], q[0][2], q[1][2]};
-    const Quad odd01 = {q[0][1], q[1][1], q[0][3], q[1][3]};
-    const Quad even23 = {q[2][0], q[3][0], q[2][2], q[3][2]};
-    const Quad odd23 = {q[2][1], q[3][1], q[2][3], q[3][3]};
-    *(Quad *)out = (Quad){even01[0], even01[1], even23[0], even23[1]};
-    *(Quad *)(out + RB_BLOCK) = (Quad){odd01[0], odd01[1], odd23[0], odd23[1]};
-    *(Quad *)(out + 2 * RB_BLOCK) = (Quad){even01[2], even01[3], even23[2], even23[3]};
-    *(Quad *)(out + 3 * RB_BLOCK) = (Quad){odd01[2], odd01[3], odd23[2], odd23[3]};
+    const Quad even01 = SHUFFLE(q[0], q[1], 0, 4, 2, 6), odd01 = SHUFFLE(q[0], q[1], 1, 5, 3, 7);
+    const Quad even23 = SHUFFLE(q[2], q[3], 0, 4, 2, 6), odd23 = SHUFFLE(q[2], q[3], 1, 5, 3, 7);
+    *(Quad *)out = SHUFFLE(even01, even23, 0, 1, 4, 5);
+    *(Quad *)(out + RB_BLOCK) = SHUFFLE(odd01, odd23, 0, 1, 4, 5);
+    *(Quad *)(out + 2 * RB_BLOCK) = SHUFFLE(even01, even23, 2, 3, 6, 7);
+    *(Quad *)(out + 3 * RB_BLOCK) = SHUFFLE(odd01, odd23, 2, 3, 6, 7);
   }
 }
 
@@ -72,11 +78,12 @@ void rb_table_look_up(int table, const RbBlock *block, const double *voltages, R
   const double *rows = block->tables + start_of(table);
   int32_t starts[RB_BLOCK];
   RbColumn shares;
-  for (int i = 0; i < RB_BLOCK; i++) {
-    const double position = (voltages[i] - LOWEST) * ROWS_PER_MV;
-    const double within = (position >= 0) & (position < ROWS - 1) ? position : 0;
-    starts[i] = (int32_t)within * width;
-    shares[i] = within - (int32_t)within;
+  RB_EACH_CELL(i) {
+    const Lanes position = (RB_AT(voltages, i) - LOWEST) * ROWS_PER_MV;
+    const Lanes within = (Lanes)((LaneBits)position & (LaneBits)((position >= 0) & (position < ROWS - 1)));
+    const LaneIndices row = __builtin_convertvector(within, LaneIndices);
+    *(LaneIndices *)&starts[i] = row * width;
+    RB_AT(shares, i) = within - __builtin_convertvector(row, Lanes);
   }
   for (int i = 0; i < RB_BLOCK; i += 4) {
     interpolate(width, rows, starts + i, shares + i, (double *)columns + i);

@@ -70,6 +70,7 @@ export function vectorSource(scheme: Scheme): string {
   }
 
   step.push(...eachCell([
+    "rb_prefetch_next(states, rb_model_states, i);",
     "Lanes total = {0};",
     ...statements(LANES, inputs, outputs.map(({ store }, k) => ({ value: roots[k], store }))),
     `${at("block->total")} = total;`,

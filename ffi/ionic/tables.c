@@ -78,9 +78,10 @@ void rb_table_look_up(int table, const RbBlock *block, const double *voltages, R
   const double *rows = block->tables + start_of(table);
   int32_t starts[RB_BLOCK];
   RbColumn shares;
-  RB_EACH_CELL(i) {
+  RB_EACH_CELL (i) {
     const Lanes position = (RB_AT(voltages, i) - LOWEST) * ROWS_PER_MV;
-    const Lanes within = (Lanes)((LaneBits)position & (LaneBits)((position >= 0) & (position < ROWS - 1)));
+    const Lanes within =
+        (Lanes)((LaneBits)position & (LaneBits)((position >= 0) & (position < ROWS - 1)));
     const LaneIndices row = __builtin_convertvector(within, LaneIndices);
     *(LaneIndices *)&starts[i] = row * width;
     RB_AT(shares, i) = within - __builtin_convertvector(row, Lanes);

@@ -7,23 +7,44 @@ struct RbSolver_ {
   Vec b, x; /* Hold no storage: the caller's arrays are placed in them for each solve. */
 };
 
+typedef const char *const Options[][2];
+
 /* hypre's defaults suit 2D; in 3D they give dense coarse levels. */
-static const char *const boomeramg_options[][2] = {
-    {"coarsen_type", "HMIS"}, {"interp_type", "ext+i"},    {"P_max", "4"},
-    {"agg_nl", "1"},          {"strong_threshold", "0.5"},
+static Options boomeramg = {
+    {"pc_hypre_boomeramg_coarsen_type", "HMIS"},
+    {"pc_hypre_boomeramg_interp_type", "ext+i"},
+    {"pc_hypre_boomeramg_P_max", "4"},
+    {"pc_hypre_boomeramg_agg_nl", "1"},
+    {"pc_hypre_boomeramg_strong_threshold", "0.5"},
+    {NULL, NULL},
 };
 
-/* PETSc offers these settings through its options only. Those that the user gave are kept. */
-static PetscErrorCode tune_boomeramg(const char *prefix) {
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(boomeramg_options); i++) {
-    char name[256];
+/* With this much fill, a small cluster of unknowns is factored exactly. */
+static Options block_icc = {{"sub_pc_type", "icc"}, {"sub_pc_factor_levels", "4"}, {NULL, NULL}};
+
+/* PETSc offers these settings through its options only. Those that the user gave are kept, and
+ * ours are taken back afterwards, so that they reach no other solver. */
+static PetscErrorCode set_up_with(KSP ksp, const char *prefix, Options options) {
+  char names[8][256];
+  int added = 0;
+  PC pc;
+  for (int i = 0; options[i][0]; i++) {
     PetscBool given;
-    PetscCall(PetscSNPrintf(name, sizeof name, "-%spc_hypre_boomeramg_%s", prefix,
-                            boomeramg_options[i][0]));
-    PetscCall(PetscOptionsHasName(NULL, NULL, name, &given));
-    if (!given) PetscCall(PetscOptionsSetValue(NULL, name, boomeramg_options[i][1]));
+    PetscCall(PetscSNPrintf(names[added], sizeof names[0], "-%s%s", prefix, options[i][0]));
+    PetscCall(PetscOptionsHasName(NULL, NULL, names[added], &given));
+    if (!given) PetscCall(PetscOptionsSetValue(NULL, names[added++], options[i][1]));
   }
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetFromOptions(pc));
+  PetscCall(KSPSetUp(ksp));
+  while (added > 0) PetscCall(PetscOptionsClearValue(NULL, names[--added]));
   return 0;
+}
+
+/* BoomerAMG is what PETSc's hypre preconditioner does unless told otherwise. */
+static PCType type_of(const char *preconditioner) {
+  if (!strcmp(preconditioner, "boomeramg")) return PCHYPRE;
+  return strcmp(preconditioner, "block-icc") ? preconditioner : PCBJACOBI;
 }
 
 static PetscErrorCode borrowing_vector(Mat mat, Vec *vector) {
@@ -48,20 +69,18 @@ RbStatus rb_solver_create(RbMatrix matrix, const char *prefix, const char *metho
   PetscCall(KSPSetType(ksp, method));
   PetscCall(KSPSetTolerances(ksp, relative, absolute, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPGetPC(ksp, &pc));
-  /* BoomerAMG is what PETSc's hypre preconditioner does unless told otherwise. */
-  PetscCall(PCSetType(pc, strcmp(preconditioner, "boomeramg") ? preconditioner : PCHYPRE));
+  PetscCall(PCSetType(pc, type_of(preconditioner)));
   PetscCall(KSPSetFromOptions(ksp));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCHYPRE, &hypre));
-  if (hypre) {
-    PetscCall(tune_boomeramg(prefix));
-    PetscCall(PCSetFromOptions(pc));
-  }
   PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPPREONLY, &single_pass));
   PetscCall(KSPSetInitialGuessNonzero(ksp, single_pass ? PETSC_FALSE : PETSC_TRUE));
   /* A guess from the step before can be far worse than zero when the right side has just fallen
    * to nothing; that is no divergence. */
   PetscCall(KSPGetTolerances(ksp, &relative, &absolute, NULL, NULL));
   PetscCall(KSPSetTolerances(ksp, relative, absolute, PETSC_MAX_REAL, PETSC_DEFAULT));
+  if (hypre || !strcmp(preconditioner, "block-icc")) {
+    PetscCall(set_up_with(ksp, prefix, hypre ? boomeramg : block_icc));
+  }
   PetscCall(KSPSetUp(ksp));
   PetscCall(PetscNew(solver));
   (*solver)->ksp = ksp;

@@ -12,7 +12,7 @@ export interface Pattern {
 export interface SolverSettings {
   /** A PETSc Krylov method, such as "cg". */
   method: string;
-  /** "boomeramg", or a PETSc preconditioner such as "jacobi". */
+  /** "boomeramg", "block-icc" (incomplete Cholesky on each rank), or one of PETSc's names. */
   preconditioner: string;
   /** Bounds on the preconditioned residual's 2-norm: as a share of the right side's, and plain. */
   relative: number;

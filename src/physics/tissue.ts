@@ -3,6 +3,9 @@ import * as z from "zod";
 import { isModelFile, loadModel } from "../cells/load.ts";
 import type { CellModel } from "../cells/model.ts";
 import { InputError } from "../input/error.ts";
+import { restrict } from "../mesh/distribute.ts";
+import { globalTags, type Mesh } from "../mesh/mesh.ts";
+import { type MeshSettings, openMesh } from "../mesh/open.ts";
 import type { Context } from "../scenario/context.ts";
 import { capacitancePerArea, conductivity, direction, perLength } from "../scenario/quantities.ts";
 import { tags } from "../scenario/shapes.ts";
@@ -28,6 +31,7 @@ const oneTissue = z.strictObject({
 
 export const tissueSchema = z.union([z.array(oneTissue).min(1), oneTissue]);
 
+type Given = z.output<typeof tissueSchema>;
 export type TissueSettings = z.output<typeof oneTissue>;
 
 export interface Tissue {
@@ -58,34 +62,21 @@ export function checkedTags(region: number | number[], present: number[], key: P
   );
 }
 
-/** The settings as a list, each with its key and with its cell's path made absolute. */
-export function listTissues(
-  given: z.output<typeof tissueSchema>,
-  { path }: Context,
-): Pick<Tissue, "settings" | "key">[] {
-  return [given].flat().map((settings, index) => ({
-    settings: {
-      ...settings,
-      cell: isModelFile(settings.cell) ? path(settings.cell) : settings.cell,
-    },
-    key: Array.isArray(given) ? ["tissue", index] : ["tissue"],
-  }));
-}
-
-/** Loads the cell models, each once. Collective. */
-export function loadModels(listed: Pick<Tissue, "settings" | "key">[], { comm }: Context) {
+/** Loads the cell models, each once, and makes their paths absolute. Collective. */
+export function loadTissues(given: Given, { comm, path }: Context): Omit<Tissue, "tags">[] {
   const models = new Map<string, CellModel>();
   return comm.agree(() =>
-    listed.map(({ settings, key }) => {
-      const { cell } = settings;
+    [given].flat().map((settings, index) => {
+      const key = Array.isArray(given) ? ["tissue", index] : ["tissue"];
+      const cell = isModelFile(settings.cell) ? path(settings.cell) : settings.cell;
       if (!models.has(cell)) models.set(cell, loadModel(cell, { key: [...key, "cell"] }));
-      return { settings, key, model: models.get(cell)! };
+      return { settings: { ...settings, cell }, key, model: models.get(cell)! };
     })
   );
 }
 
 /** Gives each tissue its tags. One without a region takes those that no other names. */
-export function assignTags(listed: Omit<Tissue, "tags">[], present: number[]): Tissue[] {
+function assignTags(listed: Omit<Tissue, "tags">[], present: number[]): Tissue[] {
   const claimed = new Set<number>();
   const named = listed.map(({ settings: { region }, key }) => {
     if (region === undefined) return undefined;
@@ -104,4 +95,23 @@ export function assignTags(listed: Omit<Tissue, "tags">[], present: number[]): T
     if (own.length > 0) return { ...tissue, tags: own };
     throw new InputError("needs a region: the other tissues leave it no tag.", { key: tissue.key });
   });
+}
+
+/** The tissues, the part of the mesh that they cover, and the settings resolved. Collective. */
+export function placeTissues(
+  settings: { mesh: MeshSettings; tissue: Given },
+  context: Context,
+): { mesh: Mesh; tissues: Tissue[]; resolved: typeof settings } {
+  const loaded = loadTissues(settings.tissue, context);
+  const [whole, meshSettings] = openMesh(settings.mesh, context), present = globalTags(whole);
+  const tissues = assignTags(loaded, present), covered = new Set(tissues.flatMap((t) => t.tags));
+  const rest = present.filter((tag) => !covered.has(tag)), listed = tissues.map((t) => t.settings);
+  if (rest.length) {
+    context.warn(`Elements tagged ${rest.join(", ")} are in no tissue, and left out.`);
+  }
+  return {
+    mesh: rest.length ? restrict(whole, covered, meshSettings.partition) : whole,
+    tissues,
+    resolved: { mesh: meshSettings, tissue: Array.isArray(settings.tissue) ? listed : listed[0] },
+  };
 }

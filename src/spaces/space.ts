@@ -38,13 +38,25 @@ export interface ImplicitDiffusion extends Disposable {
   solve(x: Float64Array, w: Float64Array): number;
 }
 
+/** The part K_F of K among a few points, without which an explicit step would be stable. */
+export interface StiffPart extends Disposable {
+  readonly points: Int32Array;
+  readonly method: string;
+  /** Replaces `x`, a value for each of `points`, by (M + weight K_F)⁻¹ M x. Returns iterations. */
+  smooth(x: Float64Array): number;
+}
+
 /**
  * M dx/dt = −K x, with no flux through the boundary. Every `x` is a vector of the space's halo,
- * with current ghosts. Take one of the two forms, once: that frees the matrices. All collective.
+ * with current ghosts. `explicit` or `implicit` comes last, once, and frees the matrices.
+ * All collective.
  */
 export interface Diffusion {
   /** No eigenvalue of M⁻¹K is larger, per ms. Infinite where M⁻¹ would take a solve. */
   readonly bound: number;
+  /** The share of all points in the stiff part that brings the bound to `limit`; 1 if none can. */
+  stiffShare(limit: number): number;
+  stiffPart(limit: number, weight: number, prefix?: string): StiffPart;
   /** A = −M⁻¹K. */
   explicit(): Operator;
   /** `prefix` is what PETSc options for this solver start with. */

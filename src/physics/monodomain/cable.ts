@@ -10,7 +10,6 @@ import { remembered } from "../../native/cache.ts";
 import { Comm, type Team } from "../../native/comm.ts";
 import { p1 } from "../../spaces/p1/space.ts";
 import type { Space } from "../../spaces/space.ts";
-import { chooseDiffusion } from "./diffuse.ts";
 import { Monodomain } from "./monodomain.ts";
 
 export interface Cable {
@@ -43,7 +42,7 @@ function measure({ stepper, spacing, step, openSpace }: Cable): number {
     space,
     diffusion,
     [{ tags: [0], stepper, surfaceToVolume: 1, capacitance: 1 }],
-    { step, choice: chooseDiffusion(diffusion, step), prefix: "cable_" },
+    { step, diffusion: "auto", prefix: "cable_" },
     { ...team, path: (path) => path, warn() {} },
   );
   cable.stimulate({ box: { from: [0], to: [stimulated * spacing] }, ...PULSE }, []);

@@ -16,16 +16,30 @@ export interface Diffuser extends Disposable {
   complete(step: number): number;
 }
 
-export type DiffusionChoice = "explicit" | "implicit";
+export const DIFFUSION_CHOICES = ["explicit", "locally-implicit", "implicit"] as const;
+export type DiffusionChoice = typeof DIFFUSION_CHOICES[number];
+
+export interface Stepping {
+  step: number;
+  /** The fastest rate at which a cell's voltage relaxes by itself, per ms. */
+  cellStiffness: number;
+  /** What PETSc options for the solver start with. */
+  prefix?: string;
+}
 
 /** Beyond this many stages a linear solve is the cheaper. */
-const MOST_STAGES = 12;
+const MOST_STAGES = 32;
+/** A stiff part with up to this share of the points costs less than more stages everywhere. */
+const FEW = 0.05;
 /** The share of a method's stable range that is used. Its end has no damping. */
 const MARGIN = 0.95;
 
 const EXPLICIT = { type: "explicit", [Symbol.dispose]() {} };
 
-/** rate = R + A v*, at the extrapolated midpoint v*. Stable while step · bound < 1. */
+/** The largest spectral bound at which `extrapolated` is stable together with the cells. */
+const explicitLimit = ({ step, cellStiffness }: Stepping): number => 1 / step - cellStiffness;
+
+/** rate = R + A v*, at the extrapolated midpoint v*. */
 function extrapolated(diffusion: Diffusion, { midpoint, rate }: MembraneFields): Diffuser {
   const apply = diffusion.explicit();
   return {
@@ -35,6 +49,35 @@ function extrapolated(diffusion: Diffusion, { midpoint, rate }: MembraneFields):
       apply(rate, 1, rate, 1, midpoint);
       return 0;
     },
+  };
+}
+
+/**
+ * As `extrapolated`, but Crank-Nicolson for the stiff part K_F. Since v* = v + h/2 · previous rate,
+ * that only smooths the change of rate: (M + h/2 K_F) change = M · explicit change.
+ */
+function locallyImplicit(
+  diffusion: Diffusion,
+  fields: MembraneFields,
+  stepping: Stepping,
+): Diffuser {
+  const stiff = diffusion.stiffPart(explicitLimit(stepping), stepping.step / 2, stepping.prefix);
+  const explicit = extrapolated(diffusion, fields), { voltage, midpoint, rate } = fields;
+  const { points } = stiff, change = new Float64Array(points.length);
+  return {
+    type: stiff.method,
+    reads: midpoint,
+    complete(step) {
+      explicit.complete(step);
+      for (let k = 0; k < points.length; k++) {
+        change[k] = rate[points[k]] - (midpoint[points[k]] - voltage[points[k]]) / (step / 2);
+        rate[points[k]] -= change[k];
+      }
+      const iterations = stiff.smooth(change);
+      for (let k = 0; k < points.length; k++) rate[points[k]] += change[k];
+      return iterations;
+    },
+    [Symbol.dispose]: () => stiff[Symbol.dispose](),
   };
 }
 
@@ -75,8 +118,7 @@ function crankNicolson(
   diffusion: Diffusion,
   { voltage, rate }: MembraneFields,
   { halo, team: { threads } }: Space,
-  h: number,
-  prefix?: string,
+  { step: h, prefix }: Stepping,
 ): Diffuser {
   const system = diffusion.implicit(h / 2, prefix), { vectorCombine } = kernels();
   const reacted = halo.vector(), w = halo.vector();
@@ -92,30 +134,30 @@ function crankNicolson(
   };
 }
 
-/** The cheaper way to take stable steps of this length. */
-export function chooseDiffusion({ bound }: Diffusion, step: number): DiffusionChoice {
+function stagesFor({ bound }: Diffusion, { step }: Stepping): number {
+  let count = Math.max(2, Math.floor(Math.sqrt(step * bound)));
+  while (MARGIN * chebyshev(count).reach < step * bound) count++;
+  return count;
+}
+
+/** The cheapest way to take stable steps. Collective. */
+export function chooseDiffusion(diffusion: Diffusion, stepping: Stepping): DiffusionChoice {
+  const { bound } = diffusion, { step } = stepping;
+  if (step * bound <= MARGIN * chebyshev(3).reach) return "explicit";
+  if (diffusion.stiffShare(explicitLimit(stepping)) <= FEW) return "locally-implicit";
   return step * bound <= MARGIN * chebyshev(MOST_STAGES).reach ? "explicit" : "implicit";
 }
 
-export interface DiffuserSettings {
-  choice: DiffusionChoice;
-  step: number;
-  /** The fastest rate at which a cell's voltage relaxes by itself, per ms. */
-  cellStiffness: number;
-  /** What PETSc options for the solver start with. */
-  prefix?: string;
-}
-
-/** A method that is stable at the step. Collective. */
+/** The method of that kind which is stable at the step. Collective. */
 export function diffuser(
+  choice: DiffusionChoice,
   diffusion: Diffusion,
   fields: MembraneFields,
   space: Space,
-  { choice, step, cellStiffness, prefix }: DiffuserSettings,
+  stepping: Stepping,
 ): Diffuser {
-  if (choice === "implicit") return crankNicolson(diffusion, fields, space, step, prefix);
-  if (step * (diffusion.bound + cellStiffness) <= 1) return extrapolated(diffusion, fields);
-  let count = Math.max(2, Math.floor(Math.sqrt(step * diffusion.bound)));
-  while (MARGIN * chebyshev(count).reach < step * diffusion.bound) count++;
-  return stabilised(diffusion, fields, space, chebyshev(count));
+  if (choice === "implicit") return crankNicolson(diffusion, fields, space, stepping);
+  if (diffusion.bound <= explicitLimit(stepping)) return extrapolated(diffusion, fields);
+  if (choice === "locally-implicit") return locallyImplicit(diffusion, fields, stepping);
+  return stabilised(diffusion, fields, space, chebyshev(stagesFor(diffusion, stepping)));
 }

@@ -3,36 +3,28 @@ import * as z from "zod";
 import type { CellModel } from "../../cells/model.ts";
 import { CellStepper } from "../../cells/stepper.ts";
 import { InputError } from "../../input/error.ts";
-import { restrict } from "../../mesh/distribute.ts";
-import { globalTags, type Mesh } from "../../mesh/mesh.ts";
-import { meshSchema, openMesh } from "../../mesh/open.ts";
-import type { Team } from "../../native/comm.ts";
+import { meshSchema } from "../../mesh/open.ts";
 import type { Context } from "../../scenario/context.ts";
 import { padded } from "../../scenario/quantities.ts";
-import type { Axes, Discretisation, Material, Space } from "../../spaces/space.ts";
+import type { Axes, Diffusion, Discretisation, Material } from "../../spaces/space.ts";
 import type { Method } from "../physics.ts";
 import { chooseStep } from "../step.ts";
-import {
-  assignTags,
-  axesOf,
-  listTissues,
-  loadModels,
-  type Tissue,
-  tissueSchema,
-} from "../tissue.ts";
-import { chooseDiffusion } from "./diffuse.ts";
+import { axesOf, loadTissues, placeTissues, type Tissue, tissueSchema } from "../tissue.ts";
+import type { Cable } from "./cable.ts";
+import { DIFFUSION_CHOICES } from "./diffuse.ts";
 import { Monodomain } from "./monodomain.ts";
 import { checkResolution } from "./resolution.ts";
 
-const steppingKeys = {
-  diffusion: z.enum(["auto", "explicit", "implicit"]).default("auto"),
+const ownKeys = {
+  space: z.string().optional(),
+  diffusion: z.enum(["auto", ...DIFFUSION_CHOICES]).default("auto"),
   kernel: z.enum(["vector", "scalar"]).default("vector"),
 };
 
-type Stepping = z.output<z.ZodObject<typeof steppingKeys>>;
+type Own = z.output<z.ZodObject<typeof ownKeys>>;
 
 /** The tissue's own conductivity, or that of its two domains in series along each axis. */
-function conductivityOf({ settings, key }: Pick<Tissue, "settings" | "key">): Axes {
+function conductivityOf({ settings, key }: Tissue): Axes {
   const { conductivity, intracellular, extracellular } = settings;
   if (conductivity !== undefined && intracellular === undefined && extracellular === undefined) {
     return axesOf(conductivity);
@@ -45,8 +37,9 @@ function conductivityOf({ settings, key }: Pick<Tissue, "settings" | "key">): Ax
   return axesOf(intracellular).map((inside, k) => 1 / (1 / inside + 1 / outside[k])) as Axes;
 }
 
-function materialOf(tissue: Tissue, defaultFibre?: number[]): Material {
-  const { fibre = defaultFibre, sheet, surfaceToVolume, capacitance } = tissue.settings;
+/** A box's own fibres run along x. */
+function materialOf(tissue: Tissue, inBox: boolean): Material {
+  const { fibre = inBox ? [1] : undefined, sheet, surfaceToVolume, capacitance } = tissue.settings;
   return {
     tags: tissue.tags,
     key: tissue.key,
@@ -58,77 +51,62 @@ function materialOf(tissue: Tissue, defaultFibre?: number[]): Material {
 }
 
 /** Compiles each model once, on one rank. Collective. */
-function steppersOf(models: CellModel[], { kernel }: Stepping, { comm }: Context): CellStepper[] {
+function steppersOf(models: CellModel[], { kernel }: Own, { comm }: Context): CellStepper[] {
   const steppers = comm.rootFirst(() =>
     new Map([...new Set(models)].map((model) => [model, new CellStepper(model, kernel)]))
   );
   return models.map((model) => steppers.get(model)!);
 }
 
+function refuseMismatch(diffusion: Diffusion, { diffusion: wanted }: Own): void {
+  const possible = wanted === "explicit"
+    ? diffusion.bound < Infinity
+    : wanted !== "locally-implicit" || diffusion.stiffShare(Infinity) === 0;
+  if (possible) return;
+  const problem = `cannot be ${wanted} with this mass matrix. Use implicit, or lumped mass.`;
+  throw new InputError(problem, { key: ["method", "diffusion"] });
+}
+
 /** The monodomain equation in the spaces of a discretisation. */
 export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discretisation<Keys>) {
-  type Options = Stepping & z.output<z.ZodObject<Keys>>;
-  type Given = Partial<z.input<z.ZodObject<typeof steppingKeys>> & z.input<z.ZodObject<Keys>>>;
-  const { name } = discretisation;
-  const options = z.strictObject({
-    space: z.literal(name).default(name),
-    ...steppingKeys,
-    ...discretisation.keys,
-  }).prefault({} as never) as z.ZodType as z.ZodPrefault<
-    z.ZodType<Options, Given & { space?: string }>
-  >;
+  const options = z.strictObject({ ...ownKeys, ...discretisation.keys }).prefault({} as never);
   const keys = { mesh: meshSchema, method: options, tissue: tissueSchema };
-
   const method: Method<typeof keys> = {
     physics: "monodomain",
-    space: name,
+    space: discretisation.name,
     keys,
-    open(settings, givenStep, context) {
-      const chosen = settings.method as Options;
-      const loaded = loadModels(listTissues(settings.tissue, context), context);
-      loaded.forEach(conductivityOf);
-      let [mesh, meshSettings] = openMesh(settings.mesh, context);
-      const present = globalTags(mesh), tissues = assignTags(loaded, present);
-      const covered = new Set(tissues.flatMap(({ tags }) => tags));
-      if (covered.size < present.length) {
-        const rest = present.filter((tag) => !covered.has(tag)).join(", ");
-        context.warn(`Elements tagged ${rest} belong to no tissue and are left out.`);
-        mesh = restrict(mesh, covered, meshSettings.partition);
-      }
 
+    open(settings, givenStep, context) {
+      const chosen = (settings as { method: unknown }).method as Own & z.output<z.ZodObject<Keys>>;
+      const { mesh, tissues, resolved } = placeTissues(settings, context);
+      const materials = tissues.map((tissue) => materialOf(tissue, !!settings.mesh.box));
       const steppers = steppersOf(tissues.map(({ model }) => model), chosen, context);
       const step = chooseStep(givenStep, steppers, context.warn);
-      const openSpace = (mesh: Mesh, team: Team): Space => discretisation.open(mesh, chosen, team);
-      const space = openSpace(mesh, context);
-      const materials = tissues.map((tissue) => materialOf(tissue, settings.mesh.box && [1]));
-      const diffusion = space.diffusion(materials);
-      if (chosen.diffusion === "explicit" && diffusion.bound === Infinity) {
-        const problem = "cannot be explicit with this mass matrix, which needs a solve.";
-        throw new InputError(problem, { key: ["method", "diffusion"] });
-      }
-      const choice = chosen.diffusion === "auto"
-        ? chooseDiffusion(diffusion, step)
-        : chosen.diffusion;
-      materials.forEach((material, k) => {
-        const cable = { stepper: steppers[k], step, method: JSON.stringify(chosen), openSpace };
-        checkResolution(space, material, cable, context);
-      });
+      const openSpace: Cable["openSpace"] = (mesh, team) => discretisation.open(mesh, chosen, team);
+      const space = openSpace(mesh, context), diffusion = space.diffusion(materials);
+      refuseMismatch(diffusion, chosen);
       const patches = tissues.map(({ settings, tags }, k) => ({
         ...settings,
         tags,
         stepper: steppers[k],
       }));
-      const resolved = tissues.map((tissue) => tissue.settings);
-      return [new Monodomain(space, diffusion, patches, { step, choice }, context), {
-        mesh: meshSettings,
-        method: { ...chosen, diffusion: choice },
-        tissue: Array.isArray(settings.tissue) ? resolved : resolved[0],
-      }];
+      const physics = new Monodomain(space, diffusion, patches, { ...chosen, step }, context);
+      const method = { ...chosen, space: discretisation.name, diffusion: physics.diffusion };
+      const identity = JSON.stringify({ ...method, diffusion: undefined });
+      materials.forEach((material, k) =>
+        checkResolution(space, material, {
+          stepper: steppers[k],
+          step,
+          method: identity,
+          openSpace,
+        }, context)
+      );
+      return [physics, { ...resolved, method } as unknown as typeof settings];
     },
 
     memory(settings, { dimension, total }, context) {
-      const models = loadModels(listTissues(settings.tissue, context), context);
-      const states = Math.max(...models.map(({ model }) => model.states.length));
+      const models = loadTissues(settings.tissue, context).map(({ model }) => model);
+      const states = Math.max(...models.map(({ states }) => states.length));
       const neighbours = 2 ** (dimension + 1) - 1;
       return total.elements * (4 * dimension + 12) +
         total.nodes * (150 + 8 * states + 24 * neighbours);

@@ -8,13 +8,21 @@ import { Clock } from "../clock.ts";
 import { Membrane, type Patch } from "../membrane.ts";
 import type { Physics, PhysicsState } from "../physics.ts";
 import { Currents, placeStimulus } from "../stimuli.ts";
-import { type Diffuser, diffuser, type DiffuserSettings } from "./diffuse.ts";
+import { chooseDiffusion, type Diffuser, diffuser, type DiffusionChoice } from "./diffuse.ts";
+
+export interface MonodomainSettings {
+  step: number;
+  diffusion: DiffusionChoice | "auto";
+  /** What PETSc options for the solver start with. */
+  prefix?: string;
+}
 
 export class Monodomain implements Physics {
   readonly clock: Clock;
   readonly unknowns: number;
   readonly fields: { voltage: Float64Array };
   readonly rate: Float64Array;
+  readonly diffusion: DiffusionChoice;
   readonly #vectors: MembraneFields;
   readonly #diffuser: Diffuser;
   readonly #membrane: Membrane;
@@ -26,17 +34,19 @@ export class Monodomain implements Physics {
     readonly space: Space,
     diffusion: Diffusion,
     patches: Patch[],
-    stepping: Omit<DiffuserSettings, "cellStiffness">,
+    settings: MonodomainSettings,
     private readonly context: Context,
   ) {
     const { halo } = space, voltage = halo.vector(), rate = halo.vector();
-    this.clock = new Clock(stepping.step);
+    this.clock = new Clock(settings.step);
     this.unknowns = context.comm.sum(halo.owned);
     this.fields = { voltage: voltage.subarray(0, halo.owned) };
     this.rate = rate.subarray(0, halo.owned);
     this.#vectors = { voltage, rate, midpoint: halo.vector(), stimulus: new Float64Array(0) };
     const cellStiffness = Math.max(...patches.map(({ stepper }) => stepper.voltageStiffness));
-    this.#diffuser = diffuser(diffusion, this.#vectors, space, { ...stepping, cellStiffness });
+    const stepping = { ...settings, cellStiffness }, wanted = settings.diffusion;
+    this.diffusion = wanted === "auto" ? chooseDiffusion(diffusion, stepping) : wanted;
+    this.#diffuser = diffuser(this.diffusion, diffusion, this.#vectors, space, stepping);
     this.#membrane = new Membrane(space, patches);
     this.#membrane.initialise(voltage);
     this.#currents = new Currents(halo.owned);

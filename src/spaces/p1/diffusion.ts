@@ -5,7 +5,8 @@ import { kernels } from "../../native/kernels.ts";
 import { Matrix } from "../../native/matrix.ts";
 import { release } from "../../native/memory.ts";
 import { differences } from "../differences.ts";
-import type { Diffusion, ImplicitDiffusion, Operator } from "../space.ts";
+import type { Diffusion, ImplicitDiffusion, Operator, StiffPart } from "../space.ts";
+import { rowBounds, stiffPart, stiffPoints } from "../stiff.ts";
 import type { Matrices } from "./assemble.ts";
 
 /** Where diffusion outweighs the mass by this much in a typical row, multigrid beats Jacobi. */
@@ -15,15 +16,32 @@ const RELATIVE = 1e-7, ABSOLUTE = 1e-9;
 
 export class LinearDiffusion implements Diffusion {
   readonly bound: number;
+  readonly #rowBounds: Float32Array;
 
   constructor(
     private readonly matrices: Matrices,
     private readonly theta: number,
-    private readonly dimension: number,
+    dimension: number,
     private readonly halo: Halo,
     private readonly team: Team,
   ) {
-    this.bound = theta === 1 ? Infinity : this.#gershgorin() * this.#correctionBound();
+    this.#rowBounds = rowBounds(matrices.pattern, matrices.stiffness, matrices.lumped);
+    const largest = team.comm.max(this.#rowBounds.reduce((a, b) => Math.max(a, b), 0));
+    // On a simplex, no eigenvalue of M_lumped⁻¹ M_consistent is below 1/(dimension + 2).
+    this.bound = theta === 1 ? Infinity : largest * (1 + theta * (1 - 1 / (dimension + 2)));
+  }
+
+  stiffShare(limit: number): number {
+    if (this.theta > 0) return 1;
+    const { halo, team: { comm }, matrices: { pattern } } = this;
+    const points = stiffPoints(halo, pattern, this.#rowBounds, limit);
+    return comm.sum(points.length) / comm.sum(halo.owned);
+  }
+
+  stiffPart(limit: number, weight: number, prefix?: string): StiffPart {
+    const { halo, matrices: { pattern, stiffness, lumped } } = this;
+    const points = stiffPoints(halo, pattern, this.#rowBounds, limit);
+    return stiffPart(halo, pattern, stiffness, lumped, points, weight, prefix);
   }
 
   /** M⁻¹ ≈ (1 + θ M_lumped⁻¹ (M_lumped − M_consistent)) M_lumped⁻¹, which is as accurate. */
@@ -80,25 +98,8 @@ export class LinearDiffusion implements Diffusion {
     };
   }
 
-  #gershgorin(): number {
-    const { pattern: { starts }, stiffness, lumped } = this.matrices;
-    let largest = 0;
-    for (let row = 0; row < lumped.length; row++) {
-      let sum = 0;
-      for (let k = starts[row]; k < starts[row + 1]; k++) sum += Math.abs(stiffness[k]);
-      largest = Math.max(largest, sum / lumped[row]);
-    }
-    // In single precision, so that the order of the sums cannot change a choice made from it.
-    return Math.fround(this.team.comm.max(largest));
-  }
-
-  /** On a simplex, no eigenvalue of M_lumped⁻¹ M_consistent is below 1/(dimension + 2). */
-  #correctionBound(): number {
-    return 1 + this.theta * (1 - 1 / (this.dimension + 2));
-  }
-
   #release(): void {
     const { pattern, stiffness, consistent, lumped } = this.matrices;
-    release(pattern.starts, pattern.columns, stiffness, consistent, lumped);
+    release(pattern.starts, pattern.columns, stiffness, consistent, lumped, this.#rowBounds);
   }
 }

@@ -1,0 +1,63 @@
+/** What the benchmarks measure with. */
+import { fileURLToPath } from "node:url";
+import { loadModel } from "../src/cells/load.ts";
+import { Population } from "../src/cells/population.ts";
+import { CellStepper, type Kernel } from "../src/cells/stepper.ts";
+import { output } from "../src/native/compiler.ts";
+import type { Summary } from "../src/results/summary.ts";
+
+/** A measurement, and its target if it has one. */
+export interface Figure {
+  what: string;
+  value: number;
+  unit: string;
+  least?: number;
+  most?: number;
+}
+
+const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+/** Runs the Niederer slab from the command line, with `key.path=value` settings. */
+export function runSlab(settings: string[], ranks = 1): Summary {
+  const out = Deno.makeTempDirSync();
+  try {
+    output([
+      ...[here("rheobase"), "run", here("../scenarios/niederer.ts"), "--out", out],
+      ...["--ranks", `${ranks}`, ...settings.flatMap((setting) => ["--set", setting])],
+    ]);
+    return JSON.parse(Deno.readTextFileSync(`${out}/summary.json`));
+  } finally {
+    Deno.removeSync(out, { recursive: true });
+  }
+}
+
+/** Nanoseconds for one step of one cell, over a beat of cells that fire one after another. */
+export function cellStepTime(model: string, kernel: Kernel, cells = 1024): number {
+  const stepper = new CellStepper(loadModel(model), kernel), step = 0.01, steps = 2000;
+  const population = new Population(stepper, Int32Array.from({ length: cells }, (_, i) => i));
+  const [voltage, midpoint, stimulus, rate] = [0, 0, 0, 0].map(() => new Float64Array(cells));
+  const fields = {
+    voltage: voltage.fill(stepper.model.states[0].initial),
+    midpoint,
+    stimulus,
+    rate,
+  };
+  stepper.tables(step);
+  let milliseconds = 0;
+  for (let n = 0; n < steps; n++) {
+    for (let i = 0; i < cells; i++) {
+      const since = n * step - 10 * i / cells;
+      stimulus[i] = since >= 0 && since < 1 ? 60 : 0;
+      voltage[i] += step * rate[i];
+      midpoint[i] = voltage[i] + step / 2 * rate[i];
+    }
+    const start = performance.now();
+    if (population.step(fields, n * step, step, step) >= 0) throw new Error(`${model} broke down.`);
+    milliseconds += performance.now() - start;
+  }
+  return 1e6 * milliseconds / (steps * cells);
+}

@@ -9,7 +9,7 @@ export async function becomeRank({ ranks, threads = 1 }: { ranks?: number; threa
     const { size } = Comm.world();
     if (size !== ranks) throw new InputError(`--ranks is ${ranks}, but the job has ${size} ranks.`);
   } else if (ranks > 1) {
-    const { mpirun } = await import("../cluster/mpirun.ts");
-    Deno.exit(await mpirun(ranks, threads, Deno.args));
+    const { relaunch } = await import("../cluster/mpirun.ts");
+    Deno.exit(await relaunch(ranks, threads));
   }
 }

@@ -4,7 +4,6 @@ import { RunError } from "../input/error.ts";
 import { words } from "../native/compiler.ts";
 import { kernels } from "../native/kernels.ts";
 import { buildShim, findPetsc } from "../native/petsc.ts";
-import { suggestEnvironment } from "../native/runtime.ts";
 import { onTerminal, TERMINAL_VARIABLE } from "../simulation/progress.ts";
 
 const CONFIG = fileURLToPath(new URL("../../deno.json", import.meta.url));
@@ -35,19 +34,27 @@ function openMpiSettings(ranks: number, threads: number): Record<string, string>
   };
 }
 
-/** Runs the main module with `args` on `ranks` ranks, and returns the job's exit status. */
-export async function mpirun(ranks: number, threads: number, args: string[]): Promise<number> {
+/** Starts Deno with `args`, which follow its subcommand's usual flags, on `ranks` ranks. */
+export function spawnRanks(
+  ranks: number,
+  threads: number,
+  [subcommand, ...args]: string[],
+  stdout: "inherit" | "piped" = "inherit",
+): Deno.ChildProcess {
   buildShim();
   kernels();
-  suggestEnvironment(openMpiSettings(ranks, threads));
   const [command, ...flags] = mpirunCommand();
-  const deno = [Deno.execPath(), "run", "--allow-all", "--quiet", "--no-check", "--config", CONFIG];
-  let job: Deno.ChildProcess;
+  const deno = [Deno.execPath(), subcommand, "--allow-all", "--quiet", "--no-check"];
   try {
-    job = new Deno.Command(command, {
-      args: [...flags, "-n", `${ranks}`, ...deno, fileURLToPath(Deno.mainModule), ...args],
-      env: { [TERMINAL_VARIABLE]: onTerminal() ? "1" : "0" },
+    return new Deno.Command(command, {
+      args: [...flags, "-n", `${ranks}`, ...deno, "--config", CONFIG, ...args],
+      env: {
+        ...openMpiSettings(ranks, threads),
+        ...Deno.env.toObject(),
+        [TERMINAL_VARIABLE]: onTerminal() ? "1" : "0",
+      },
       stdin: "null",
+      stdout,
     }).spawn();
   } catch (error) {
     if (!(error instanceof Deno.errors.NotFound)) throw error;
@@ -55,6 +62,11 @@ export async function mpirun(ranks: number, threads: number, args: string[]): Pr
       `"${command}" is missing. Load MPI, or name its launcher in RHEOBASE_MPIRUN.`,
     );
   }
+}
+
+/** Runs this same command line on `ranks` ranks, and returns the job's exit status. */
+export async function relaunch(ranks: number, threads: number): Promise<number> {
+  const job = spawnRanks(ranks, threads, ["run", fileURLToPath(Deno.mainModule), ...Deno.args]);
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     Deno.addSignalListener(signal, () => job.kill(signal));
   }

@@ -12,7 +12,7 @@ export function launchedAsRank(): boolean {
 }
 
 /** Sets the variables that the user has not. */
-export function suggestEnvironment(variables: Record<string, string>): void {
+function suggestEnvironment(variables: Record<string, string>): void {
   for (const [name, value] of Object.entries(variables)) {
     if (!Deno.env.has(name)) Deno.env.set(name, value);
   }

@@ -13,8 +13,8 @@ import type { Axes } from "../spaces/space.ts";
 
 /** One value for all directions, or one for each. */
 const tensor = z.union([
-  z.strictObject({ along: conductivity, across: conductivity, normal: conductivity.optional() }),
   conductivity,
+  z.strictObject({ along: conductivity, across: conductivity, normal: conductivity.optional() }),
 ]);
 
 const oneTissue = z.strictObject({

@@ -73,15 +73,17 @@ Deno.test("a sliver is treated implicitly by itself, and the wave does not notic
     ...openCarpFiles("even", ...strip((i) => i)),
     ...openCarpFiles("thin", ...strip((i) => i < 40 ? i : i - 1 + 1e-5)),
   });
+  // At this step the rest of both meshes needs no Chebyshev stages.
+  const time = { step: "0.01 ms" };
   const on = (name) =>
-    run(cable.with({ mesh: { box: null, spacing: null, file: folder.path(name) } }));
+    run(cable.with({ mesh: { box: null, spacing: null, file: folder.path(name) }, time }));
   const [even, thin] = [await on("even"), await on("thin")];
   deepEqual([even, thin].map((run) => run.scenario.method.diffusion), [
     "explicit",
     "locally-implicit",
   ]);
-  // The two time schemes differ by 0.01 ms over these 40 elements, and here meet on two of them.
-  close(transit(thin), transit(even), 0.002);
+  // The two time schemes differ by 0.003 ms over these 40 elements, and here meet on two of them.
+  close(transit(thin), transit(even), 5e-4);
 });
 
 Deno.test("a mesh that is fine everywhere is solved implicitly, by multigrid", async () => {

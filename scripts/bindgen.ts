@@ -14,7 +14,7 @@ const CROSSINGS: Record<string, Crossing> = {
   "int32_t": { native: "i32", script: "number" },
   "double": { native: "f64", script: "number" },
   "char *": { native: "buffer", script: "string" },
-  "void *": { native: "buffer", script: "NumberArray" },
+  "void *": { native: "buffer", script: "ArrayBufferView" },
   "uint8_t *": { native: "buffer", script: "Uint8Array" },
   "int32_t *": { native: "buffer", script: "Int32Array" },
   "double *": { native: "buffer", script: "Float64Array" },
@@ -83,7 +83,7 @@ function bind(header: string, text: string): string {
       const { symbols } = Deno.dlopen(path, {\n${symbols.join("\n")}\n});
       return {\n${calls.join("\n")}\n};
     }`;
-  const imports = ["check", "fromCString", "lent", "type NumberArray", "type Slot", "toCString"]
+  const imports = ["check", "fromCString", "lent", "type Slot", "toCString"]
     .filter((name) => new RegExp(`\\b${name.replace("type ", "")}[(<,)]`).test(body));
   return `// Generated from ffi/include/${header} by scripts/bindgen.ts. Do not edit.
     import { ${imports.join(", ")} } from "../crossing.ts";\n\n${body}`;

@@ -2,6 +2,7 @@
 #define _DEFAULT_SOURCE
 #include "private.h"
 #include <hdf5.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -43,8 +44,18 @@ static void stop_on_success(int status, void *context) {
   if (status == 0) (void)rb_runtime_stop();
 }
 
+/* When SuperLU_DIST is loaded, it stops `free` from ever returning memory to the system. */
+static void restore_malloc(void) {
+#if defined(PETSC_HAVE_SUPERLU_DIST) && defined(M_MMAP_MAX)
+  mallopt(M_MMAP_MAX, 65536);
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  mallopt(M_TRIM_THRESHOLD, 8 << 20);
+#endif
+}
+
 RbStatus rb_runtime_start(int32_t count, const uint8_t *options) {
   if (PetscInitializeCalled) return 0;
+  restore_malloc();
   /* PETSc keeps these pointers, so they are never freed. */
   static int argc;
   static char **argv;

@@ -10,7 +10,7 @@ const decoder = new TextDecoder();
  * Reads a large text file of words and numbers line by line, without making strings of them.
  * Blank lines and `#` comments are passed over.
  */
-export class Scanner {
+export class Scanner implements Disposable {
   #at = 0;
 
   constructor(readonly file: string, private readonly bytes = toUtf8(readBytes(file))) {}
@@ -122,6 +122,11 @@ export class Scanner {
       throw this.error(`announces ${count} ${items}, which the rest of the file cannot hold.`);
     }
     return count;
+  }
+
+  /** Frees the text now, and not when the garbage collector next runs. */
+  [Symbol.dispose](): void {
+    (this.bytes.buffer as ArrayBuffer).transfer(0);
   }
 
   #skipWord(): void {

@@ -23,8 +23,8 @@ export function readMeshFile(file: string): MeshFile {
 /** The elements of the highest dimension. */
 function simplicesOf({ kinds, corners, tags, fibres, sheets }: MeshFile): Elements {
   const dimension = kinds.reduce((most, kind) => Math.max(most, KINDS[kind].dimension), 0);
+  if (kinds.every((kind) => kind === kinds[0])) return { dimension, corners, tags, fibres, sheets };
   const kept = positionsWhere(kinds.length, (e) => KINDS[kinds[e]].dimension === dimension);
-  if (kept.length === kinds.length) return { dimension, corners, tags, fibres, sheets };
   const keptCorners = new Int32Array(kept.length * (dimension + 1));
   for (let element = 0, from = 0, to = 0; element < kinds.length; element++) {
     const kind = KINDS[kinds[element]];
@@ -56,7 +56,8 @@ export function readSlice(
       throw new InputError("is missing, and the file has none.", { key: ["mesh", "unit"] });
     }
     const scale = millimetresIn(unit)!;
-    whole = { ...simplicesOf(read), points: read.points.map((x) => x * scale) };
+    for (let k = 0; k < read.points.length; k++) read.points[k] *= scale;
+    whole = { ...simplicesOf(read), points: read.points };
     const { dimension, fibres, sheets, tags } = whole, leftOut = read.tags.length - tags.length;
     return { unit, dimension, fibres: !!fibres, sheets: !!sheets, leftOut };
   });

@@ -1,7 +1,7 @@
 /** How values cross between TypeScript and C. The generated bindings are built from these. */
 import { RunError } from "../input/error.ts";
 
-export type NumberArray = Uint8Array | Int32Array | Float32Array | Float64Array;
+export type NumberArray = Int32Array | Float32Array | Float64Array;
 
 /** Where C stores a handle that it creates. */
 export class Slot<Name> {
@@ -13,8 +13,8 @@ export class Slot<Name> {
 }
 
 /** An array as C borrows it, without a copy. An empty one arrives as null. */
-export function lent(array: NumberArray): Uint8Array<ArrayBuffer> | null {
-  return array.length === 0 ? null : array as Uint8Array<ArrayBuffer>;
+export function lent(array: ArrayBufferView): Uint8Array<ArrayBuffer> | null {
+  return array.byteLength === 0 ? null : array as Uint8Array<ArrayBuffer>;
 }
 
 export function toCString(text: string): Uint8Array<ArrayBuffer> {

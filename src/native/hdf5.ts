@@ -1,11 +1,9 @@
 import { RB_FLOAT32, RB_FLOAT64, RB_INT32, type RbHdf5 } from "./bindings/shim.ts";
 import type { Comm } from "./comm.ts";
-import { Slot } from "./crossing.ts";
+import { type NumberArray, Slot } from "./crossing.ts";
 import { shim } from "./runtime.ts";
 
-export type Hdf5Array = Int32Array | Float32Array | Float64Array;
-
-function typeOf(array: Hdf5Array): number {
+function typeOf(array: NumberArray): number {
   if (array instanceof Int32Array) return RB_INT32;
   return array instanceof Float32Array ? RB_FLOAT32 : RB_FLOAT64;
 }
@@ -21,12 +19,12 @@ export class Hdf5Writer implements Disposable {
   }
 
   /** Adds a table of the same kind of numbers as `sample`. */
-  define(name: string, sample: Hdf5Array, rows: number, width: number): void {
+  define(name: string, sample: NumberArray, rows: number, width: number): void {
     shim().hdf5Define(this.#handle, name, typeOf(sample), rows, width);
   }
 
   /** Writes this rank's rows, of which there may be none. */
-  write(name: string, firstRow: number, data: Hdf5Array, width: number): void {
+  write(name: string, firstRow: number, data: NumberArray, width: number): void {
     shim().hdf5Write(this.#handle, name, typeOf(data), firstRow, data.length / width, data);
   }
 

@@ -18,7 +18,7 @@ export function like<Array extends NumberArray>(array: Array, length: number): A
  * Frees large temporary arrays now; every view of them becomes empty. Set-up runs without a pause
  * for the garbage collector, so they would otherwise add to the peak.
  */
-export function release(...arrays: NumberArray[]): void {
+export function release(...arrays: ArrayBufferView[]): void {
   for (const { buffer } of arrays) {
     if (buffer.byteLength > 0) (buffer as ArrayBuffer).transfer(0);
   }

@@ -2,15 +2,21 @@ import type { Comm } from "./comm.ts";
 import type { NumberArray } from "./crossing.ts";
 import { like, release } from "./memory.ts";
 
+/** Rows are copied as 32-bit words, since a loop that meets several kinds of array runs slowly. */
+function wordsOf(array: NumberArray): Int32Array {
+  return new Int32Array(array.buffer, array.byteOffset, array.byteLength / 4);
+}
+
 /** The rows `picked` of a table whose rows have `width` numbers. */
 export function pickRows<Array extends NumberArray>(
   table: Array,
   picked: Int32Array,
   width = 1,
 ): Array {
-  const rows = like(table, picked.length * width);
-  for (let i = 0; i < picked.length; i++) {
-    for (let k = 0; k < width; k++) rows[i * width + k] = table[picked[i] * width + k];
+  const rows = like(table, picked.length * width), from = wordsOf(table), to = wordsOf(rows);
+  const words = width * table.BYTES_PER_ELEMENT / 4;
+  for (let i = 0, at = 0; i < picked.length; i++) {
+    for (let k = picked[i] * words, end = k + words; k < end; k++) to[at++] = from[k];
   }
   return rows;
 }
@@ -19,11 +25,12 @@ export function pickRows<Array extends NumberArray>(
 export function placeRows<Array extends NumberArray>(
   table: Array,
   places: Int32Array,
-  rows: NumberArray,
+  rows: Array,
   width = 1,
 ): Array {
-  for (let i = 0; i < places.length; i++) {
-    for (let k = 0; k < width; k++) table[places[i] * width + k] = rows[i * width + k];
+  const from = wordsOf(rows), to = wordsOf(table), words = width * table.BYTES_PER_ELEMENT / 4;
+  for (let i = 0, at = 0; i < places.length; i++) {
+    for (let k = places[i] * words, end = k + words; k < end; k++) to[k] = from[at++];
   }
   return table;
 }
@@ -89,18 +96,28 @@ export class RemoteRows {
   readonly named: Int32Array;
 
   constructor(comm: Comm, offsets: Float64Array, rows: Int32Array) {
-    this.#route = new Route(comm, rows.map((row) => lastAtMost(offsets, row)));
+    const holders = new Int32Array(rows.length);
+    for (let i = 0, rank = 0; i < rows.length; holders[i++] = rank) {
+      if (rows[i] < offsets[rank] || rows[i] >= offsets[rank + 1]) {
+        rank = lastAtMost(offsets, rows[i]);
+      }
+    }
+    this.#route = new Route(comm, holders);
+    release(holders);
     this.named = this.#route.send(rows);
-    for (let i = 0; i < this.named.length; i++) this.named[i] -= offsets[comm.rank];
+    const { named } = this, first = offsets[comm.rank];
+    for (let i = 0; first > 0 && i < named.length; i++) named[i] -= first;
   }
 
   /** The named rows, from whichever rank's `share` holds them. */
   read<Array extends NumberArray>(share: Array, width = 1): Array {
-    return this.#route.reply(pickRows(share, this.named, width), width);
+    const answers = pickRows(share, this.named, width), rows = this.#route.reply(answers, width);
+    release(answers);
+    return rows;
   }
 
   /** Stores `rows` as the named rows, and returns this rank's `share`. */
-  write<Array extends NumberArray>(share: Array, rows: NumberArray, width = 1): Array {
+  write<Array extends NumberArray>(share: Array, rows: Array, width = 1): Array {
     const arrived = this.#route.send(rows, width);
     placeRows(share, this.named, arrived, width);
     release(arrived);

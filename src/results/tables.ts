@@ -1,6 +1,7 @@
 /** Tables in an HDF5 file, with their rows in the input's order whichever ranks hold them. */
 import { type Mesh, positionsWhere } from "../mesh/mesh.ts";
-import { type Hdf5Array, Hdf5Writer } from "../native/hdf5.ts";
+import type { NumberArray } from "../native/crossing.ts";
+import { Hdf5Writer } from "../native/hdf5.ts";
 import { like, release } from "../native/memory.ts";
 import { evenOffsets, pickRows, RemoteRows } from "../native/route.ts";
 import { MESH_DATASETS } from "./xdmf.ts";
@@ -32,7 +33,7 @@ export class MeshTables implements Disposable {
   /** Adds a table from a value for each owned node. Nodes without an owner get NaN. */
   add(dataset: string, values: Float64Array, bytes: 4 | 8): void {
     const share = new (bytes === 4 ? Float32Array : Float64Array)(this.#share);
-    this.#writeNodes(dataset, share.fill(NaN), values, 1);
+    this.#writeNodes(dataset, share.fill(NaN), bytes === 4 ? new Float32Array(values) : values, 1);
   }
 
   flush(): void {
@@ -47,7 +48,7 @@ export class MeshTables implements Disposable {
     return this.#offsets[this.mesh.comm.rank + 1] - this.#offsets[this.mesh.comm.rank];
   }
 
-  #writeNodes(dataset: string, share: Hdf5Array, values: Float64Array, width: number): void {
+  #writeNodes(dataset: string, share: NumberArray, values: NumberArray, width: number): void {
     const { comm, total } = this.mesh;
     this.#nodes.write(share, values, width);
     this.#file.define(dataset, share, total.nodes, width);
@@ -81,9 +82,12 @@ export class MeshTables implements Disposable {
 /** Gives, for a batch's number, the positions that pass `test` and whose ids are in that batch. */
 function orderedByBatch(ids: Int32Array, batch: number, test: (position: number) => boolean) {
   const passed = positionsWhere(ids.length, test), counts: number[] = [];
-  for (const at of passed) counts[ids[at] / batch | 0] = (counts[ids[at] / batch | 0] ?? 0) + 1;
+  const batchOf = (k: number): number => ids[passed[k]] / batch | 0;
+  for (let k = 0; k < passed.length; k++) counts[batchOf(k)] = (counts[batchOf(k)] ?? 0) + 1;
   const batches = counts.map((count) => new Int32Array(count));
-  for (const at of passed) batches[ids[at] / batch | 0][--counts[ids[at] / batch | 0]] = at;
+  for (let k = passed.length - 1; k >= 0; k--) {
+    batches[batchOf(k)][--counts[batchOf(k)]] = passed[k];
+  }
   release(passed);
   return (number: number): Int32Array => batches[number] ?? new Int32Array(0);
 }

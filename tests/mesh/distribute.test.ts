@@ -1,7 +1,8 @@
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { boxMesh } from "../../src/mesh/box.ts";
 import { ascendingOrder, curveKeys } from "../../src/mesh/curve.ts";
-import { distribute, restrict, sliceOf } from "../../src/mesh/distribute.ts";
+import { distribute, restrict } from "../../src/mesh/distribute.ts";
+import { sliceOf } from "../../src/mesh/slices.ts";
 import { ownElements } from "../../src/mesh/mesh.ts";
 import { Simplex } from "../../src/mesh/simplex.ts";
 import { Comm } from "../../src/native/comm.ts";

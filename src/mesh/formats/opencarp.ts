@@ -27,7 +27,8 @@ function readCount(text: Scanner, items: string, bytesEach: number): number {
   return count;
 }
 
-function readPoints(text: Scanner): Float64Array {
+function readPoints(file: string): Float64Array {
+  using text = new Scanner(file);
   const count = readCount(text, "nodes", 6), points = new Float64Array(3 * count);
   readRows(text, count, "nodes", (node) => {
     for (let axis = 0; axis < 3; axis++) points[3 * node + axis] = text.number("a coordinate");
@@ -47,7 +48,8 @@ function readNode(text: Scanner, nodes: number): number {
   throw text.error(`there is no node ${node}: they are numbered 0 to ${nodes - 1}.`);
 }
 
-function readElements(text: Scanner, nodes: number): Pick<MeshFile, "kinds" | "corners" | "tags"> {
+function readElements(file: string, nodes: number): Pick<MeshFile, "kinds" | "corners" | "tags"> {
+  using text = new Scanner(file);
   const count = readCount(text, "elements", 7);
   const kinds = new Uint8Array(count), tags = new Int32Array(count);
   const corners = new Int32Array(4 * count);
@@ -60,7 +62,8 @@ function readElements(text: Scanner, nodes: number): Pick<MeshFile, "kinds" | "c
   return { kinds, tags, corners: corners.subarray(0, end) };
 }
 
-function readFibres(text: Scanner, elements: number): Pick<MeshFile, "fibres" | "sheets"> {
+function readFibres(file: string, elements: number): Pick<MeshFile, "fibres" | "sheets"> {
+  using text = new Scanner(file);
   text.seekWord();
   const vectors = text.wordsLeft() === 1 ? text.integer("1 or 2") : text.wordsLeft() / 3;
   if (vectors !== 1 && vectors !== 2) {
@@ -77,9 +80,9 @@ function readFibres(text: Scanner, elements: number): Pick<MeshFile, "fibres" | 
 
 /** The mesh of which `path` is one file. Fibres are read if there is a `.lon` file. */
 export function readOpenCarp(path: string): MeshFile {
-  const points = readPoints(new Scanner(sibling(path, ".pts"))), lon = sibling(path, ".lon");
-  const elements = readElements(new Scanner(sibling(path, ".elem")), points.length / 3);
-  const fibres = exists(lon) ? readFibres(new Scanner(lon), elements.tags.length) : {};
+  const points = readPoints(sibling(path, ".pts")), lon = sibling(path, ".lon");
+  const elements = readElements(sibling(path, ".elem"), points.length / 3);
+  const fibres = exists(lon) ? readFibres(lon, elements.tags.length) : {};
   return { unit: "um", points, ...elements, ...fibres };
 }
 

@@ -1,5 +1,5 @@
 // Generated from ffi/include/shim.h by scripts/bindgen.ts. Do not edit.
-import { check, fromCString, lent, type NumberArray, type Slot, toCString } from "../crossing.ts";
+import { check, fromCString, lent, type Slot, toCString } from "../crossing.ts";
 
 export type RbComm = Deno.PointerObject<"RbComm">;
 export type RbHalo = Deno.PointerObject<"RbHalo">;
@@ -31,15 +31,15 @@ export interface ShimLibrary {
   /** Combines `values` over all ranks, in place. Collective. */
   commReduce(comm: RbComm, how: number, count: number, values: Float64Array): void;
   /** Collective. */
-  commBroadcast(comm: RbComm, root: number, bytes: number, data: NumberArray): void;
+  commBroadcast(comm: RbComm, root: number, bytes: number, data: ArrayBufferView): void;
   /** Sends `sent[r]` items of `item_bytes` to each rank r, and takes `received[r]`. Collective. */
   commExchange(
     comm: RbComm,
     itemBytes: number,
     sent: Int32Array,
-    out: NumberArray,
+    out: ArrayBufferView,
     received: Int32Array,
-    into: NumberArray,
+    into: ArrayBufferView,
   ): void;
   /** Ghost g mirrors entry `indices[g]` of rank `ranks[g]`, and follows the owned. Collective. */
   haloCreate(
@@ -94,7 +94,7 @@ export interface ShimLibrary {
     type: number,
     first: number,
     rows: number,
-    data: NumberArray,
+    data: ArrayBufferView,
   ): void;
   /** Leaves the file readable even if the process then dies. Collective. */
   hdf5Flush(file: RbHdf5): void;
@@ -164,17 +164,10 @@ export function openShim(path: string): ShimLibrary {
     commReduce: (comm, how, count, values) =>
       check(symbols.rb_comm_reduce(comm, how, count, lent(values)), symbols.rb_error_message),
     commBroadcast: (comm, root, bytes, data) =>
-      check(symbols.rb_comm_broadcast(comm, root, bytes, lent(data)), symbols.rb_error_message),
+      check(symbols.rb_comm_broadcast(comm, root, bytes, data), symbols.rb_error_message),
     commExchange: (comm, itemBytes, sent, out, received, into) =>
       check(
-        symbols.rb_comm_exchange(
-          comm,
-          itemBytes,
-          lent(sent),
-          lent(out),
-          lent(received),
-          lent(into),
-        ),
+        symbols.rb_comm_exchange(comm, itemBytes, lent(sent), out, lent(received), into),
         symbols.rb_error_message,
       ),
     haloCreate: (comm, owned, ghosts, ranks, indices, halo) =>
@@ -232,7 +225,7 @@ export function openShim(path: string): ShimLibrary {
       ),
     hdf5Write: (file, name, type, first, rows, data) =>
       check(
-        symbols.rb_hdf5_write(file, toCString(name), type, first, rows, lent(data)),
+        symbols.rb_hdf5_write(file, toCString(name), type, first, rows, data),
         symbols.rb_error_message,
       ),
     hdf5Flush: (file) => check(symbols.rb_hdf5_flush(file), symbols.rb_error_message),

@@ -107,9 +107,12 @@ export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discret
     memory(settings, { dimension, total }, context) {
       const models = loadTissues(settings.tissue, context).map(({ model }) => model);
       const states = Math.max(...models.map(({ states }) => states.length));
-      const neighbours = 2 ** (dimension + 1) - 1;
-      return total.elements * (4 * dimension + 12) +
-        total.nodes * (150 + 8 * states + 24 * neighbours);
+      // Fitted to measured peaks. A row of the matrix has about this many entries.
+      const entries = 2 ** (dimension + 1) - 1,
+        { mass, diffusion } = (settings as { method: unknown }).method as Own & { mass?: string };
+      const perEntry = mass === "lumped" && diffusion !== "implicit" ? 11 : 24;
+      const perElement = (4 * dimension + 12) * (settings.mesh.file ? 3 : 1);
+      return total.elements * perElement + total.nodes * (120 + 8 * states + perEntry * entries);
     },
   };
   return method;

@@ -46,11 +46,14 @@ function addMaterial(mesh: Mesh, material: Material, matrices: Matrices): void {
       const row = corners[element * width + a];
       if (row >= owned) continue;
       lumped[row] += share;
+      const x = measure * fluxes[3 * a],
+        y = measure * fluxes[3 * a + 1],
+        z = measure * fluxes[3 * a + 2];
       for (let b = 0; b < width; b++) {
         const column = corners[element * width + b];
         let entry = starts[row];
         while (columns[entry] !== column) entry++;
-        stiffness[entry] += measure * dot(fluxes, 3 * a, fluxes, 3 * b);
+        stiffness[entry] += x * fluxes[3 * b] + y * fluxes[3 * b + 1] + z * fluxes[3 * b + 2];
         if (withMass) consistent[entry] += a === b ? 2 * coupling : coupling;
       }
     }

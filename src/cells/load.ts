@@ -8,15 +8,8 @@ import type { ModelDefinition } from "./definition.ts";
 import { parseCellml } from "./formats/cellml/read.ts";
 import { parseMmt } from "./formats/mmt/read.ts";
 import { number } from "./graph/expression.ts";
+import { BUILT_IN } from "./library/list.ts";
 import { buildModel, type CellModel } from "./model.ts";
-
-/** A file in `library/`, and the constants that choose among its variants. */
-const BUILT_IN = new Map<string, [file: string, constants?: Record<string, number>]>([
-  ["tentusscher-2006-endo", ["tentusscher-2006.mmt", { "cell.type": 0 }]],
-  ["tentusscher-2006-epi", ["tentusscher-2006.mmt", { "cell.type": 1 }]],
-  ["tentusscher-2006-mid", ["tentusscher-2006.mmt", { "cell.type": 2 }]],
-  ["courtemanche-1998", ["courtemanche-1998.mmt"]],
-]);
 
 const READERS = new Map([[".mmt", parseMmt], [".cellml", parseCellml], [".xml", parseCellml]]);
 
@@ -34,8 +27,8 @@ function readDefinition(file: string): ModelDefinition {
 }
 
 /** A built-in model, or the one in a `.cellml` or `.mmt` file. `place` is where it was named. */
-export function loadModel(model: string, place: Place = {}): CellModel {
-  if (isModelFile(model)) return buildModel(readDefinition(model));
+export function loadDefinition(model: string, place: Place = {}): ModelDefinition {
+  if (isModelFile(model)) return readDefinition(model);
   if (!BUILT_IN.has(model)) {
     const problem = `"${model}" is no built-in model, nor a .cellml or .mmt file.`;
     throw new InputError(`${problem} ${suggest(model, BUILT_IN.keys())}`, place);
@@ -45,5 +38,10 @@ export function loadModel(model: string, place: Place = {}): CellModel {
   for (const [name, value] of Object.entries(constants)) {
     definition.variables.get(name)!.formula = number(value);
   }
-  return buildModel({ ...definition, name: model });
+  return { ...definition, name: model };
+}
+
+/** The same, as the equations that kernels are generated from. */
+export function loadModel(model: string, place: Place = {}): CellModel {
+  return buildModel(loadDefinition(model, place));
 }

@@ -14,7 +14,7 @@ model = myokit.load_model(sys.argv[1])
 state = [1.01 * x for x in model.initial_values(True)]
 print(json.dumps([[s.qname() for s in model.states()], state, model.evaluate_derivatives(state)]))`;
 
-for (const { name } of Deno.readDirSync(LIBRARY)) {
+for (const { name } of [...Deno.readDirSync(LIBRARY)].filter(({ name }) => name.endsWith(".mmt"))) {
   Deno.test(`Myokit reads the same equations from ${name}`, () => {
     const [names, state, expected] = python(MYOKIT_RATES, join(LIBRARY, name));
     const model = loadModel(join(LIBRARY, name)),

@@ -37,6 +37,16 @@ program.command("check")
   .option(...SET, collect)
   .action(async (file, options) => (await import("./check.ts")).checkFile(file, options));
 
+const mesh = program.command("mesh").description("inspect and convert meshes");
+const UNIT = ["--unit <unit>", "the unit of the file's coordinates, such as um, mm or cm"] as const;
+
+mesh.command("info")
+  .description("print a mesh file's counts, bounds, tags and arrays")
+  .argument("<file>")
+  .option(...UNIT)
+  .option("--json", "print them as JSON")
+  .action(async (file, options) => (await import("./mesh-info.ts")).meshInfo(file, options));
+
 program.command("verify")
   .description("compare a method's results with known answers")
   .argument("[name]", "the method (default: all)")

@@ -3,15 +3,20 @@ import { join } from "node:path";
 import { InputError, messageOf } from "../input/error.ts";
 import { exists, writeAtomically } from "../input/files.ts";
 
-/** All that a run writes, and so all that overwriting removes. */
-const RESULT_FILES = [
-  "summary.json",
-  "scenario.json",
-  "probes.csv",
-  "fields.xdmf",
-  "maps.xdmf",
-  "fields.h5",
-];
+/** By subfolder, all that a run writes, and so all that overwriting removes. */
+const RESULT_FILES = {
+  ".": /^((summary|scenario)\.json|probes\.csv|(fields|maps)\.xdmf|fields\.h5)$/,
+  vtu: /^(frame-\d+\.vtu|maps\.vtu|frames\.pvd)$/,
+  igb: /^(voltage|activation|apd90)\.igb$/,
+};
+
+function resultsIn(folder: string): string[] {
+  return Object.entries(RESULT_FILES).flatMap(([subfolder, pattern]) => {
+    if (!exists(`${join(folder, subfolder)}/.`)) return [];
+    const names = [...Deno.readDirSync(join(folder, subfolder))].map(({ name }) => name);
+    return names.filter((name) => pattern.test(name)).sort().map((name) => join(subfolder, name));
+  });
+}
 
 /** `folder`, or if that exists the first of `folder-2`, `folder-3`, … that does not. */
 export function unusedFolder(folder: string): string {
@@ -22,7 +27,7 @@ export function unusedFolder(folder: string): string {
 
 /** Refuses a folder with results in it. */
 export function refuseResults(folder: string): void {
-  const found = RESULT_FILES.find((name) => exists(join(folder, name)));
+  const [found] = resultsIn(folder);
   if (!found) return;
   const problem = `already holds results (${found}). Choose another folder, or pass --overwrite.`;
   throw new InputError(problem, { file: folder });
@@ -32,9 +37,7 @@ export function refuseResults(folder: string): void {
 export function claimFolder(folder: string, overwrite: boolean): void {
   try {
     Deno.mkdirSync(folder, { recursive: true });
-    for (const path of RESULT_FILES.map((name) => join(folder, name))) {
-      if (overwrite && exists(path)) Deno.removeSync(path);
-    }
+    if (overwrite) resultsIn(folder).forEach((name) => Deno.removeSync(join(folder, name)));
     refuseResults(folder);
     Deno.writeTextFileSync(join(folder, "scenario.json"), "", { createNew: true });
   } catch (error) {

@@ -3,14 +3,18 @@ import { join } from "node:path";
 import { tidy } from "../physics/clock.ts";
 import type { Physics } from "../physics/physics.ts";
 import { Beats } from "./beats.ts";
-import { FieldFiles } from "./fields.ts";
+import type { FieldFormat } from "./formats/format.ts";
+import { IgbFields } from "./formats/igb.ts";
+import { VtuFields } from "./formats/vtu.ts";
+import { XdmfFields } from "./formats/xdmf.ts";
+import { InputOrder } from "./order.ts";
 import { Probes } from "./probes.ts";
 import { Traces } from "./traces.ts";
 
 export interface RecorderSettings {
   activation: { threshold: number };
   probes: Record<string, number[]>;
-  output: { every?: number; probesEvery: number };
+  output: { every?: number; probesEvery: number; also?: ("vtu" | "igb")[] };
 }
 
 /** Rows of `probes.csv` are written about this many characters at a time, and with each frame. */
@@ -19,7 +23,7 @@ const TRACE_BUFFER = 1 << 14;
 export class Recorder {
   readonly probes: Probes;
   readonly beats: Beats;
-  #files?: FieldFiles;
+  #files?: FieldFormat[];
   /** On rank 0 only. */
   #traces?: Traces;
   #frames = 0;
@@ -40,9 +44,18 @@ export class Recorder {
   /** Starts the files, at time 0. Collective. */
   writeTo(folder: string): void {
     const { mesh } = this.physics.space, { names, voltage } = this.probes;
-    const path = join(folder, "probes.csv"), { probesEvery } = this.settings.output;
+    const path = join(folder, "probes.csv"),
+      { also = [], every, probesEvery } = this.settings.output;
     mesh.comm.onRoot(() => void (this.#traces = new Traces(path, names, voltage, probesEvery)));
-    this.#files = new FieldFiles(mesh, folder);
+    const order = new InputOrder(mesh);
+    this.#files = [new XdmfFields(order, folder)];
+    for (const format of new Set(also)) {
+      const own = join(folder, format);
+      mesh.comm.onRoot(() => Deno.mkdirSync(own, { recursive: true }));
+      this.#files.push(
+        format === "vtu" ? new VtuFields(order, own) : new IgbFields(order, own, every),
+      );
+    }
     this.catchUp();
   }
 
@@ -58,14 +71,18 @@ export class Recorder {
     const { clock, fields } = this.physics, due = clock.reached(this.nextFrame);
     this.#collect(due ? 0 : TRACE_BUFFER);
     if (!due) return;
-    this.#files!.addFrame(tidy(this.nextFrame), fields);
+    for (const files of this.#files!) files.addFrame(tidy(this.nextFrame), fields);
     this.#frames++;
   }
 
   /** Completes the files. Collective. */
   close(): void {
     this.#collect(0);
-    this.#files?.close(this.physics.fields, this.beats);
+    if (!this.#files) return;
+    const { beats, physics: { fields, space } } = this;
+    const length = Math.max(1, space.team.comm.max(beats.maps.length));
+    const maps = Array.from({ length }, (_, beat) => beats.mapsOf(beat));
+    for (const files of this.#files) files.close(fields, maps);
     this.#files = this.#traces = undefined;
   }
 

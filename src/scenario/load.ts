@@ -8,9 +8,21 @@ import { isRecord, Scenario } from "./scenario.ts";
 // Loaded on demand, which spares TypeScript scenarios its start-up time.
 const loadYaml = () => import("yaml");
 
+/** YAML forbids tabs as indentation, but editors insert them. Each goes to the next of 8 columns. */
+function spacesForTabs(text: string): string {
+  return text.replace(
+    /^[ \t-]+/gm,
+    (indent) =>
+      [...indent].reduce(
+        (done, next) => next === "\t" ? done.padEnd((done.length | 7) + 1) : done + next,
+        "",
+      ),
+  );
+}
+
 async function readDocument(file: string): Promise<Scenario> {
   const { isMap, isNode, isScalar, LineCounter, parseDocument } = await loadYaml();
-  const text = readText(file), lineCounter = new LineCounter();
+  const text = spacesForTabs(readText(file)), lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
   const [fault] = document.errors;
   if (fault) {

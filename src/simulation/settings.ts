@@ -14,8 +14,11 @@ const sharedKeys = {
   activation: z.strictObject({ threshold: voltage.default(-20) }).prefault({}),
   time: z.strictObject({ end: duration, step: duration.optional() }),
   probes: z.record(z.string(), point).default({}),
-  output: z.strictObject({ every: duration.optional(), probesEvery: duration.default(0.1) })
-    .prefault({}),
+  output: z.strictObject({
+    every: duration.optional(),
+    probesEvery: duration.default(0.1),
+    also: z.array(z.enum(["vtu", "igb"])).optional(),
+  }).prefault({}),
 };
 
 export type Settings = z.output<z.ZodObject<typeof sharedKeys>> & { physics: string };

@@ -9,6 +9,9 @@ const YAML = "time:\n  end: 1 ms\nstimuli:\n  - { start: 0 ms }\n";
 Deno.test("YAML, JSON and TypeScript give the same scenario, with paths beside the file", async () => {
   const files = {
     "a.yaml": YAML,
+    "tabs.YML": `\ufeff${
+      YAML.replaceAll("  ", "\t").replaceAll(": ", ":\t").replaceAll("\n", "\r\n\r\n")
+    }`,
     "b.JSON": JSON.stringify(DATA, null, "\t"),
     "c.ts": `export default ${JSON.stringify(DATA)};`,
   };

@@ -1,5 +1,5 @@
 /** The XML that tells ParaView and meshio what the tables of an HDF5 file mean. */
-import type { Mesh } from "../mesh/mesh.ts";
+import type { Mesh } from "../../mesh/mesh.ts";
 
 /** A table with a value for each node. */
 export interface NodeData {

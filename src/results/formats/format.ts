@@ -1,0 +1,18 @@
+import type { BeatMaps } from "../beats.ts";
+
+/** Values for each owned node, by name. */
+export type Fields = Record<string, Float64Array>;
+
+/** One way of storing a run's fields. All methods are collective. */
+export interface FieldFormat {
+  /** Once this returns, the frame outlives a crash. */
+  addFrame(time: number, fields: Fields): void;
+  /** Adds the fields as they end and the maps of each beat, and completes the files. */
+  close(fields: Fields, beats: BeatMaps[]): void;
+}
+
+/** A beat's maps by name: `activation` for the first, `activation_2` for the second. */
+export function namedMaps({ activation, apd90 }: BeatMaps, beat: number): Fields {
+  const suffix = beat ? `_${beat + 1}` : "";
+  return { [`activation${suffix}`]: activation, [`apd90${suffix}`]: apd90 };
+}

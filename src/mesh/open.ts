@@ -73,7 +73,7 @@ function openBox({ box, spacing, unit }: MeshSettings, { comm, warn }: Context):
 function openFile(settings: MeshSettings, { comm, path, warn }: Context): [Mesh, MeshSettings] {
   if (settings.spacing) throw fault("spacing", "is for a box, not for a file.");
   const file = path(settings.file!), { partition = "curve" } = settings;
-  const { slice, unit } = readSlice(comm, file, settings.unit, warn);
+  const { slice, resolved: { unit } } = readSlice(settings, { comm, path, warn, threads: 1 });
   const mesh = distribute(comm, slice, partition), bounds = globalBounds(comm, mesh.points);
   refuseWidth(extentOf(bounds), "unit", `Is the file really in ${unit}?`);
   if (extentOf(bounds) < NARROWEST) {

@@ -2,12 +2,16 @@
 import { extname } from "node:path";
 import { InputError } from "../input/error.ts";
 import { exists } from "../input/files.ts";
-import type { Comm } from "../native/comm.ts";
+import { Scanner } from "../input/scanner.ts";
 import { pickRows } from "../native/route.ts";
+import type { Context } from "../scenario/context.ts";
 import { type LengthUnit, millimetresIn } from "../scenario/quantities.ts";
 import { KINDS, type MeshFile } from "./file.ts";
 import { readOpenCarp } from "./formats/opencarp.ts";
 import { type Elements, type MeshSlice, positionsWhere } from "./mesh.ts";
+import type { FileSettings, Source } from "./source.ts";
+
+export { fileKeys, type FileSettings, sourceSchema as nodeValuesSchema } from "./source.ts";
 
 const READERS = new Map([[".pts", readOpenCarp], [".elem", readOpenCarp]]);
 
@@ -42,12 +46,11 @@ function simplicesOf({ kinds, corners, tags, fibres, sheets }: MeshFile): Elemen
 }
 
 /** Rank 0 reads the file and has the whole of it as its slice. Collective. */
-export function readSlice(
-  comm: Comm,
-  file: string,
-  givenUnit: LengthUnit | undefined,
-  warn: (message: string) => void,
-): { slice: MeshSlice; unit: LengthUnit } {
+export function readSlice<Settings extends FileSettings>(
+  settings: Settings,
+  { comm, path, warn }: Context,
+): { slice: MeshSlice; resolved: Settings & { file: string; unit: LengthUnit } } {
+  const file = path(settings.file!), givenUnit = settings.unit;
   let whole: MeshSlice | undefined;
   const { unit, dimension, fibres, sheets, leftOut } = comm.onRoot(() => {
     const read = readMeshFile(file), unit = givenUnit ?? read.unit;
@@ -70,5 +73,21 @@ export function readSlice(
     fibres: fibres ? new Float32Array(0) : undefined,
     sheets: sheets ? new Float32Array(0) : undefined,
   };
-  return { slice, unit };
+  return { slice, resolved: { ...settings, file, unit } };
+}
+
+/** A value for each node of the mesh file: this rank's run of them, in its order. Collective. */
+export function readNodeValues(
+  source: Source,
+  _settings: FileSettings,
+  { comm, path }: Context,
+): { values: Float64Array; resolved: Source } {
+  const named = typeof source === "string" ? source : source.file, values: number[] = [];
+  if (!named?.endsWith(".dat")) throw new InputError("values for nodes should be a .dat file.");
+  const file = path(named);
+  comm.onRoot(() => {
+    using text = new Scanner(file);
+    while (text.seekWord()) values.push(text.number("a value"));
+  });
+  return { values: Float64Array.from(values), resolved: { file } };
 }

@@ -13,6 +13,7 @@ import {
   ZERO,
 } from "./graph/expression.ts";
 import { functionOf, substitution } from "./graph/walk.ts";
+import type { Hints } from "./hints.ts";
 
 /** Inputs have names that no variable of a model can have. */
 export const TIME = symbol("@time");
@@ -83,16 +84,17 @@ function findVoltage({ variables, roles, file }: ModelDefinition): Variable {
 }
 
 /** Brings a definition into the one form that every kernel is generated from. */
-export function buildModel(definition: ModelDefinition): CellModel {
-  const { name, file, variables, roles } = definition;
-  const voltage = findVoltage(definition);
+export function buildModel(definition: ModelDefinition, hints: Hints = {}): CellModel {
+  const { millivolts: mapping, ...named } = hints;
+  const { name, file, variables } = definition, roles = { ...definition.roles, ...named };
+  const voltage = findVoltage({ ...definition, roles }), offset = mapping?.offset ?? 0;
   const others = [...variables.values()].filter((v) => v.initial && v !== voltage);
-  const millivolts = scaleOf(voltage, "mV", "a voltage");
+  const millivolts = mapping?.scale ?? scaleOf(voltage, "mV", "a voltage");
   const time = variables.get(roles.time ?? "");
   const milliseconds = time ? scaleOf(time, "ms", "a time") : 1;
 
   const inputs = new Map(others.map(({ name }) => [name, symbol(name)]));
-  inputs.set(voltage.name, divide(VOLTAGE, millivolts));
+  inputs.set(voltage.name, divide(add(VOLTAGE, -offset), millivolts));
   if (time) inputs.set(time.name, divide(TIME, milliseconds));
   const asWritten = expansion(definition, new Map(inputs));
   const voltageRate = (expand: typeof asWritten): Expression =>
@@ -126,7 +128,7 @@ export function buildModel(definition: ModelDefinition): CellModel {
     {
       name: voltage.name,
       symbol: VOLTAGE,
-      initial: millivolts * initialOf(voltage),
+      initial: offset + millivolts * initialOf(voltage),
       rate: stimulus ? voltageRate(expand) : add(voltageRate(expand), STIMULUS),
     },
     ...others.map((state) => ({

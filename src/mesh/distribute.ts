@@ -148,5 +148,12 @@ export function restrict(mesh: Mesh, tags: Set<number>, partition?: Partition): 
   const kept = positionsWhere(slice.tags.length, (element) => tags.has(slice.tags[element]));
   const elements = mapElements(slice, (table, width) => pickRows(table, kept, width));
   releaseElements(slice);
-  return distribute(mesh.comm, { ...elements, points: slice.points }, partition);
+  return { ...mesh, ...distribute(mesh.comm, { ...elements, points: slice.points }, partition) };
+}
+
+/** The same mesh in equal parts. `mesh` is used up. Collective. */
+export function redistribute(mesh: Mesh, partition?: Partition): Mesh {
+  const slice = sliceOf(mesh);
+  releaseElements(mesh);
+  return { ...mesh, ...distribute(mesh.comm, slice, partition) };
 }

@@ -1,6 +1,7 @@
 /** A mesh of segments, triangles or tetrahedra, spread over the ranks. */
 import type { Comm } from "../native/comm.ts";
 import type { GhostSources } from "../native/halo.ts";
+import type { Vector } from "../scenario/quantities.ts";
 import type { Bounds } from "../scenario/shapes.ts";
 
 /** What each element carries. */
@@ -24,6 +25,16 @@ export interface MeshSlice extends Elements {
   points: Float64Array;
 }
 
+/** From 0 at the endocardium to 1 at the epicardium, and from 0 at the apex to 1 at the base. */
+export const COORDINATES = ["transmural", "apicobasal"] as const;
+
+/** This rank's share of the nodes that a refinement added, by their global numbers. */
+export interface Offspring {
+  ids: Int32Array;
+  /** For each, the two nodes that it lies halfway between. */
+  parents: Int32Array;
+}
+
 /**
  * One rank's part: the nodes that it owns, every element that touches one of them, and those
  * elements' other nodes as ghosts. So a rank assembles its rows without communication. Corners
@@ -40,6 +51,10 @@ export interface Mesh extends Elements {
   ids: Int32Array;
   elementIds: Int32Array;
   ghosts: GhostSources;
+  /** What each refinement added, from the first. */
+  refinements?: Offspring[];
+  /** Each gives its values at the owned nodes of this mesh or of a part of it. Collective. */
+  coordinates?: Partial<Record<typeof COORDINATES[number], (part: Mesh) => Float64Array>>;
 }
 
 /** The positions below `count` at which `test` holds. */
@@ -54,6 +69,17 @@ export function positionsWhere(count: number, test: (position: number) => boolea
 /** The elements for which this rank speaks, so that each is counted once. */
 export function ownElements({ corners, dimension, owned, tags }: Mesh): Int32Array {
   return positionsWhere(tags.length, (element) => corners[element * (dimension + 1)] < owned);
+}
+
+/** Stores an element's centre in `centre`, and returns that. */
+export function centreOf({ corners, dimension, points }: Mesh, element: number, centre: Vector) {
+  const width = dimension + 1;
+  for (let axis = 0; axis < 3; axis++) {
+    let sum = 0;
+    for (let k = 0; k < width; k++) sum += points[3 * corners[element * width + k] + axis];
+    centre[axis] = sum / width;
+  }
+  return centre;
 }
 
 /** The box around some points. */

@@ -3,36 +3,12 @@ import { boxMesh } from "../../src/mesh/box.ts";
 import { ascendingOrder, curveKeys } from "../../src/mesh/curve.ts";
 import { distribute, restrict } from "../../src/mesh/distribute.ts";
 import { sliceOf } from "../../src/mesh/slices.ts";
-import { ownElements } from "../../src/mesh/mesh.ts";
 import { Simplex } from "../../src/mesh/simplex.ts";
 import { Comm } from "../../src/native/comm.ts";
-import { Halo } from "../../src/native/halo.ts";
 import { close } from "../fixtures.ts";
+import { checkPart } from "./parts.ts";
 
 const comm = Comm.world();
-
-/** Checks a rank's part against the whole mesh, which every rank makes for itself. */
-function checkPart(mesh, whole) {
-  const width = mesh.dimension + 1, owned = new Set(mesh.ids.subarray(0, mesh.owned));
-  const rowsOf = ({ elementIds, corners, ids }) =>
-    Array.from(
-      elementIds,
-      (id, e) => [id, ...corners.slice(e * width, (e + 1) * width).map((k) => ids[k])],
-    )
-      .sort(([a], [b]) => a - b);
-  const touching = rowsOf(whole).filter(([, ...nodes]) => nodes.some((node) => owned.has(node)));
-  deepEqual(rowsOf(mesh), touching);
-  equal(comm.sum(mesh.owned), whole.owned);
-  equal(comm.sum(ownElements(mesh).length), whole.total.elements);
-  const pointOf = ({ points }, node) => [...points.subarray(3 * node, 3 * node + 3)];
-  mesh.ids.forEach((id, node) =>
-    deepEqual(pointOf(mesh, node), pointOf(whole, whole.ids.indexOf(id)))
-  );
-  using halo = new Halo(comm, mesh.owned, mesh.ghosts);
-  const ids = halo.vector();
-  ids.set(mesh.ids.subarray(0, mesh.owned));
-  deepEqual([...halo.update(ids)], [...mesh.ids]);
-}
 
 const BOXES = [[[5], [1]], [[5], [9]], [[3, 2], [4, 7]], [[1, 1, 1], [1, 1, 1]], [[3, 2, 4], [
   6,

@@ -13,10 +13,12 @@ export type {
   Length,
   Lengths,
   PerLength,
+  Speed,
   Time,
   Voltage,
 } from "./src/scenario/quantities.ts";
 export { type Changes, Scenario } from "./src/scenario/scenario.ts";
 export type { StimulusData } from "./src/scenario/stimulus.ts";
+export { Cell, type CellData, type RestitutionPoint } from "./src/simulation/cell.ts";
 export { loadScenario, scenario, type ScenarioData } from "./src/simulation/settings.ts";
 export { type Probe, type RunOptions, Simulation } from "./src/simulation/simulation.ts";

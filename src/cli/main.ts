@@ -37,6 +37,38 @@ program.command("check")
   .option(...SET, collect)
   .action(async (file, options) => (await import("./check.ts")).checkFile(file, options));
 
+program.command("cell")
+  .description("run one cell with error control, and print its states as CSV")
+  .argument("<model>", "a built-in name, or a .cellml or .mmt file")
+  .option("--end <time>", "when to stop (default: 1000 ms after the last pulse given, or in all)")
+  .option("--every <time>", "the time between rows (default: 1 ms)")
+  .option("--out <file>", "write there, and not to stdout")
+  .option("--overwrite", "replace that file")
+  .option("--describe", "list the states, their integrators and the roles found, and stop")
+  .option(
+    "--parameter <name=value>",
+    "set a constant or an initial value; may be repeated",
+    collect,
+  )
+  .option("--factor <name=value>", "multiply a constant or a current; may be repeated", collect)
+  .optionsGroup("Pacing, in place of the file's own stimulus:")
+  .option("--prepace <period>", "first pace to a steady state")
+  .option("--period <time>", "between pulses")
+  .option("--beats <N>", "how many pulses", count)
+  .option("--start <time>", "of the first pulse (default: 0 ms)")
+  .option("--s2 <time>", "add a pulse this long after the last")
+  .option("--current <current>", "of a pulse (default: twice the threshold)")
+  .option("--duration <time>", "of a pulse (default: 1 ms)")
+  .option("--restitution <protocol>", "print a restitution curve: s1s2 or dynamic")
+  .option("--interval <time>", "a point of that curve; may be repeated", collect)
+  .optionsGroup("What the file leaves open:")
+  .option("--voltage <name>", "the variable that is the membrane voltage")
+  .option("--stimulus <name>", "the variable that is the stimulus current")
+  .option("--capacitance <name>", "the variable that is the capacitance")
+  .option("--offset <voltage>", "V = offset + scale · u, for a voltage u that is not in mV")
+  .option("--scale <voltage>", "see --offset")
+  .action(async (model, options) => (await import("./cell.ts")).runCell(model, options));
+
 const mesh = program.command("mesh").description("inspect and convert meshes");
 const UNIT = ["--unit <unit>", "the unit of the file's coordinates, such as um, mm or cm"] as const;
 
@@ -46,6 +78,19 @@ mesh.command("info")
   .option(...UNIT)
   .option("--json", "print them as JSON")
   .action(async (file, options) => (await import("./mesh-info.ts")).meshInfo(file, options));
+
+mesh.command("convert")
+  .description("write a mesh file, or a scenario's mesh, as .xdmf, .vtu, .pts or .msh")
+  .argument("<from>")
+  .argument("<to>")
+  .option(...UNIT)
+  .option("--tags <source>", "the array or file that holds the elements' tags")
+  .option("--fibres <source>", "the same for fibres")
+  .option("--sheets <source>", "the same for sheets")
+  .option("--overwrite", "replace files that exist")
+  .action(async (from, to, options) =>
+    (await import("./mesh-convert.ts")).meshConvert(from, to, options)
+  );
 
 program.command("verify")
   .description("compare a method's results with known answers")

@@ -14,6 +14,8 @@ export interface Patch {
   stepper: CellStepper;
   surfaceToVolume: number;
   capacitance: number;
+  /** By the number of a state, its initial value at each owned point, where that varies. */
+  varying?: Map<number, Float64Array>;
 }
 
 interface Failure {
@@ -34,9 +36,15 @@ export class Membrane {
     patches.forEach(({ tags }, index) => {
       if (index > 0) space.pointsIn(tags).forEach((point) => patchOf[point] = index);
     });
-    this.#populations = patches.map(({ stepper }, index) => {
+    this.#populations = patches.map(({ stepper, varying }, index) => {
       const points = positionsWhere(patchOf.length, (point) => patchOf[point] === index);
-      return new Population(stepper, points, space.team.threads);
+      const population = new Population(stepper, points, space.team.threads);
+      varying?.forEach((values, state) =>
+        points.forEach((point, cell) =>
+          population.states[population.indexOf(cell, state)] = values[point]
+        )
+      );
+      return population;
     });
   }
 

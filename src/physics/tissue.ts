@@ -1,30 +1,47 @@
 /** The `tissue` key of a scenario: what each region of the mesh is made of. */
 import * as z from "zod";
-import { isModelFile, loadModel } from "../cells/load.ts";
 import type { CellModel } from "../cells/model.ts";
+import type { Amount } from "../cells/parameters.ts";
+import { cellSchema, changedModel, prepaceSchema, withPath } from "../cells/settings.ts";
 import { InputError } from "../input/error.ts";
 import { restrict } from "../mesh/distribute.ts";
 import { globalTags, type Mesh } from "../mesh/mesh.ts";
 import { type MeshSettings, openMesh } from "../mesh/open.ts";
 import type { Context } from "../scenario/context.ts";
-import { capacitancePerArea, conductivity, direction, perLength } from "../scenario/quantities.ts";
+import {
+  capacitancePerArea,
+  conductivity,
+  direction,
+  perLength,
+  speed,
+} from "../scenario/quantities.ts";
 import { tags } from "../scenario/shapes.ts";
 import type { Axes } from "../spaces/space.ts";
+import { amountsSchema } from "./variation.ts";
 
 /** One value for all directions, or one for each. */
-const tensor = z.union([
-  conductivity,
-  z.strictObject({ along: conductivity, across: conductivity, normal: conductivity.optional() }),
-]);
+function byDirection<Text>(quantity: z.ZodType<number, Text>) {
+  return z.union([
+    quantity,
+    z.strictObject({ along: quantity, across: quantity, normal: quantity.optional() }),
+  ]);
+}
+
+const tensor = byDirection(conductivity), speeds = byDirection(speed);
 
 const oneTissue = z.strictObject({
   region: tags.optional(),
-  cell: z.string().min(1),
+  cell: cellSchema,
+  parameters: amountsSchema.optional(),
+  factors: amountsSchema.optional(),
+  prepace: prepaceSchema.optional(),
   fibre: direction.optional(),
   sheet: direction.optional(),
   intracellular: tensor.optional(),
   extracellular: tensor.optional(),
   conductivity: tensor.optional(),
+  velocity: speeds.optional(),
+  calibratedFor: speeds.optional(),
   surfaceToVolume: perLength,
   capacitance: capacitancePerArea,
 });
@@ -35,12 +52,15 @@ type Given = z.output<typeof tissueSchema>;
 export type TissueSettings = z.output<typeof oneTissue>;
 
 export interface Tissue {
+  /** Its own copy, into which choices are written as they are made. */
   settings: TissueSettings;
   /** Where it stands in the scenario. */
   key: PropertyKey[];
   /** The tags of its elements, which no other tissue has. */
   tags: number[];
   model: CellModel;
+  /** For each amount that differs from node to node, the number of the state that holds it. */
+  holders: Map<Amount, number>;
 }
 
 export function axesOf(value: z.output<typeof tensor>): Axes {
@@ -62,15 +82,14 @@ export function checkedTags(region: number | number[], present: number[], key: P
   );
 }
 
-/** Loads the cell models, each once, and makes their paths absolute. Collective. */
+/** Loads and changes the cell models, and makes their paths absolute. Collective. */
 export function loadTissues(given: Given, { comm, path }: Context): Omit<Tissue, "tags">[] {
-  const models = new Map<string, CellModel>();
   return comm.agree(() =>
-    [given].flat().map((settings, index) => {
+    [given].flat().map((one, index) => {
       const key = Array.isArray(given) ? ["tissue", index] : ["tissue"];
-      const cell = isModelFile(settings.cell) ? path(settings.cell) : settings.cell;
-      if (!models.has(cell)) models.set(cell, loadModel(cell, { key: [...key, "cell"] }));
-      return { settings: { ...settings, cell }, key, model: models.get(cell)! };
+      const settings = { ...structuredClone(one), cell: withPath(one.cell, path) };
+      const [model, holders] = changedModel(settings, key);
+      return { settings, key, model, holders };
     })
   );
 }

@@ -3,7 +3,7 @@
  * and µA, which makes conductivity mS/mm (the same as S/m) and capacitance µF.
  */
 import * as z from "zod";
-import { conversion, parseUnit } from "./units.ts";
+import { conversion, parseUnit, type Unit } from "./units.ts";
 
 type Micro = "u" | "µ";
 type Power<Digit extends string, Raised extends string> = Digit | `^${Digit}` | Raised;
@@ -18,6 +18,7 @@ export type Lengths = Length | `${number} ${Length}` | `${number} ${number} ${Le
 export type Time = `${number} ${`${Micro}s` | "ms" | "s" | "min"}`;
 export type Voltage = `${number} ${`${Micro}V` | "mV" | "V"}`;
 export type Conductivity = `${number} ${Small}S/${LengthUnit}`;
+export type Speed = `${number} ${LengthUnit}/${"s" | "ms"}`;
 export type PerLength = `${number} ${"" | "1"}/${LengthUnit}` | `${number} ${LengthUnit}^-1`;
 export type CapacitancePerArea = `${number} ${Small}F/${AreaUnit}`;
 export type Current = `${number} ${Small}A/${VolumeUnit | AreaUnit | `${Small}F`}`;
@@ -103,6 +104,7 @@ export const instant = scalar<Time>("a time", "10 ms", "ms", notNegative);
 export const duration = scalar<Time>("a time", "2 ms", "ms", positive);
 export const voltage = scalar<Voltage>("a voltage", "-20 mV", "mV", z.number());
 export const conductivity = scalar<Conductivity>("a conductivity", "0.17 S/m", "S/m", notNegative);
+export const speed = scalar<Speed>("a speed", "0.6 m/s", "mm/ms", positive);
 export const perLength = scalar<PerLength>("an inverse length", "140 /mm", "/mm", positive);
 export const capacitancePerArea = scalar<CapacitancePerArea>(
   "a capacitance per area",
@@ -142,6 +144,15 @@ export function millimetresIn(unit: string): number | undefined {
 export const lengthUnit = z.string().refine((unit) => millimetresIn(unit) !== undefined, {
   error: ({ input }) => `should be a unit of length, such as um, mm or cm; found "${input}".`,
 }) as z.ZodType as z.ZodType<LengthUnit, LengthUnit>;
+
+/** The number that `text` is in `unit`, or what is wrong with it. */
+export function inUnit(text: string, unit: Unit): number | string {
+  const [, number, spelled = ""] = QUANTITY.exec(text.trim()) ?? [];
+  const factor = conversion(parseUnit(spelled), unit), value = Number(number) * (factor ?? NaN);
+  if (Number.isFinite(value)) return value;
+  if (/\d,\d/.test(text)) return "has a decimal comma. Write a decimal point.";
+  return `should be a number and a unit of the same dimension as in the model; found "${text}".`;
+}
 
 const CURRENT_UNITS = ["uA/mm3", "uA/mm2", "uA/uF"] as const;
 const amount = z.object({ value: z.number(), unit: z.enum(CURRENT_UNITS) });

@@ -43,3 +43,11 @@ export function shareOn(train: PulseTrain, time: number, step: number): number {
   const share = (timeOn(train, time + step) - timeOn(train, time)) / step;
   return share < 1e-7 ? 0 : share > 1 - 1e-7 ? 1 : share;
 }
+
+/** The first time after `time` at which the pulses go on or off, or infinity. */
+export function nextSwitch(train: PulseTrain, time: number): number {
+  const { start = 0, duration, period, count = period === undefined ? 1 : Infinity } = train;
+  const begun = period === undefined ? 0 : Math.max(0, Math.floor((time - start) / period));
+  const onsets = [begun, begun + 1].filter((k) => k < count).map((k) => start + k * (period ?? 0));
+  return onsets.flatMap((on) => [on, on + duration]).find((at) => at > time + 1e-9) ?? Infinity;
+}

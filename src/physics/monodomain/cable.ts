@@ -12,6 +12,9 @@ import { p1 } from "../../spaces/p1/space.ts";
 import type { Space } from "../../spaces/space.ts";
 import { Monodomain } from "./monodomain.ts";
 
+/** In √ms. A cable this fine has converged, and a finer one would only take longer. */
+export const FINE = 0.125;
+
 export interface Cable {
   stepper: CellStepper;
   spacing: number;
@@ -76,7 +79,7 @@ export function cableSpeed(cable: Cable): number {
 export function convergedSpeed(stepper: CellStepper): number {
   return cableSpeed({
     stepper,
-    spacing: 0.125,
+    spacing: FINE,
     step: Math.min(0.01, stepper.longestStep / 2),
     method: "converged",
     openSpace: (mesh, team) => p1.open(mesh, { mass: "blended" }, team),

@@ -1,28 +1,26 @@
 /** Warns of a mesh that is too coarse for the wavefront. */
 import { brief, formatKey } from "../../input/error.ts";
 import type { Context } from "../../scenario/context.ts";
-import type { Material, Space } from "../../spaces/space.ts";
-import { type Cable, cableSpeed, convergedSpeed } from "./cable.ts";
+import type { Axes, Material } from "../../spaces/space.ts";
+import { type Cable, cableSpeed, convergedSpeed, FINE } from "./cable.ts";
 
 /** The share by which a wave's speed may be off without a warning. */
 const TOLERATED = 0.05;
-/** In √ms. No finer cable is run: it would take long, and show nothing. */
-const FINE = 0.125;
 
 function verdict(error: number): string {
   if (error === -1) return "do not travel at all (100% too slow)";
   return `are about ${Math.round(100 * Math.abs(error))}% too ${error < 0 ? "slow" : "fast"}`;
 }
 
-/** Compares cables at the material's spacings with a converged one. Collective. */
+/** Compares cables at the elements' `widths` with a converged one. Collective. */
 export function checkResolution(
-  space: Space,
+  widths: Axes,
   material: Material,
   cable: Omit<Cable, "spacing">,
   { comm, warn }: Context,
 ): void {
   const { capacity, conductivity, key } = material;
-  const [along, ...others] = space.spacing(material).map((width, axis) => ({
+  const [along, ...others] = widths.map((width, axis) => ({
     width,
     // Rounded, so that the same cable is found in the cache on any number of ranks.
     spacing: Number((width / Math.sqrt(conductivity[axis] / capacity)).toPrecision(3)),

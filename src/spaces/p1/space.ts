@@ -41,27 +41,8 @@ class LinearElements implements Space {
 
   /** The root mean square of the elements' widths along each of the material's axes. */
   spacing(material: Material): Axes {
-    const { mesh } = this, { comm, corners, dimension, elementIds, owned, tags } = mesh;
-    const simplex = new Simplex(mesh), frame = new Frame(mesh, material);
-    const share = SURVEYED / mesh.total.elements, within = new Set(material.tags);
-    const sums = new Float64Array(4);
-    for (let element = 0; element < tags.length; element++) {
-      // Multiples of the golden ratio pick evenly, whatever pattern the numbering has.
-      if ((Math.imul(elementIds[element], 0x9e3779b9) >>> 0) / 2 ** 32 > share) continue;
-      if (corners[element * (dimension + 1)] >= owned || !within.has(tags[element])) continue;
-      const axes = frame.load(element, simplex.load(element));
-      for (let axis = 0; axis < 3; axis++) {
-        let least = 0, most = 0;
-        for (let edge = 0; edge < dimension; edge++) {
-          const reach = dot(simplex.edges, 3 * edge, axes, 3 * axis);
-          least = Math.min(least, reach);
-          most = Math.max(most, reach);
-        }
-        sums[axis] += (most - least) ** 2;
-      }
-      sums[3]++;
-    }
-    comm.reduce("sum", sums);
+    const { comm } = this.mesh,
+      sums = comm.reduce("sum", comm.agree(() => this.#squaredWidths(material)));
     return [0, 1, 2].map((axis) => Math.sqrt(sums[axis] / sums[3]) || 0) as Axes;
   }
 
@@ -85,6 +66,32 @@ class LinearElements implements Space {
 
   [Symbol.dispose](): void {
     this.halo[Symbol.dispose]();
+  }
+
+  /** Their sums along each axis, and their number, over a sample of this rank's own elements. */
+  #squaredWidths(material: Material): Float64Array {
+    const { mesh } = this, { corners, dimension, elementIds, owned, tags } = mesh;
+    const simplex = new Simplex(mesh), frame = new Frame(mesh, material);
+    const share = SURVEYED / mesh.total.elements, within = new Set(material.tags);
+    const sums = new Float64Array(4);
+    for (let element = 0; element < tags.length; element++) {
+      // Multiples of the golden ratio pick evenly, whatever pattern the numbering has.
+      if ((Math.imul(elementIds[element], 0x9e3779b9) >>> 0) / 2 ** 32 > share) continue;
+      if (corners[element * (dimension + 1)] >= owned || !within.has(tags[element])) continue;
+      if (simplex.load(element).flat) continue;
+      const axes = frame.load(element, simplex);
+      for (let axis = 0; axis < 3; axis++) {
+        let least = 0, most = 0;
+        for (let edge = 0; edge < dimension; edge++) {
+          const reach = dot(simplex.edges, 3 * edge, axes, 3 * axis);
+          least = Math.min(least, reach);
+          most = Math.max(most, reach);
+        }
+        sums[axis] += (most - least) ** 2;
+      }
+      sums[3]++;
+    }
+    return sums;
   }
 
   /** For each owned node, the sum of `amount` over the elements around it that have a tag. */

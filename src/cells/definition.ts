@@ -1,5 +1,5 @@
 /** A cell model as its file states it, whatever the format: named variables in their own units. */
-import type { Place } from "../input/error.ts";
+import { InputError, type Place } from "../input/error.ts";
 import type { Unit } from "../scenario/units.ts";
 import { type Expression, symbol } from "./graph/expression.ts";
 
@@ -22,6 +22,17 @@ export interface ModelDefinition {
   file: string;
   variables: Map<string, Variable>;
   roles: Partial<Record<Role, string>>;
+  /** Other names that the file has for its variables, such as those of connected ones. */
+  aliases?: Map<string, string>;
+}
+
+/** Walks over expressions recurse, and this many levels fit the stack. Real models have 100. */
+export const DEEPEST = 400;
+
+/** The expression itself, unless it is too deep to work on. */
+export function shallow(expression: Expression, place: Place): Expression {
+  if (expression.depth <= DEEPEST) return expression;
+  throw new InputError("the expression is nested too deeply.", place);
 }
 
 /** How an expression refers to the rate of change of a state. */

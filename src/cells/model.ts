@@ -1,25 +1,18 @@
 /** The cell seam: any model as one system of equations in ms, mV and µA/µF. */
 import { InputError } from "../input/error.ts";
-import { conversion } from "../scenario/units.ts";
-import type { ModelDefinition, Variable } from "./definition.ts";
-import { linearIn } from "./graph/calculus.ts";
-import {
-  add,
-  divide,
-  type Expression,
-  isNumber,
-  multiply,
-  symbol,
-  ZERO,
-} from "./graph/expression.ts";
-import { functionOf, substitution } from "./graph/walk.ts";
+import { type ModelDefinition, rateOf, type Variable } from "./definition.ts";
+import { Expansion } from "./expansion.ts";
+import { add, divide, type Expression, multiply, symbol, ZERO } from "./graph/expression.ts";
+import { withoutSingularities } from "./graph/singularities.ts";
+import { evaluation, symbolsIn } from "./graph/walk.ts";
 import type { Hints } from "./hints.ts";
+import { STIMULUS, TIME, VOLTAGE } from "./inputs.ts";
+import { type Capacitance, findCapacitance } from "./roles/capacitance.ts";
+import { type Choice, stated } from "./roles/choice.ts";
+import { effectOf, findStimulus, namedAsStimulus, withoutPulses } from "./roles/stimulus.ts";
+import { findVoltage, scaleTo } from "./roles/voltage.ts";
 
-/** Inputs have names that no variable of a model can have. */
-export const TIME = symbol("@time");
-export const VOLTAGE = symbol("@voltage");
-/** In µA/µF, which is mV/ms. Positive depolarises. */
-export const STIMULUS = symbol("@stimulus");
+export { STIMULUS, TIME, VOLTAGE };
 
 export interface State {
   name: string;
@@ -36,111 +29,103 @@ export interface CellModel {
   states: State[];
   /** The file's own stimulus, in terms of `TIME`. Tissue leaves it off. */
   pacing: Expression;
-  /** The annotated capacitance, of a whole cell or of its membrane per area. */
-  capacitance?: { value: number; unit: "uF" | "uF/mm2" };
+  capacitance?: Capacitance;
+  /** The variables of the file that have these roles. */
+  found: { voltage: Choice; stimulus?: Choice; capacitance?: Choice };
+  /** The voltage is `offset + scale · u`, where u is its state in the file. */
+  millivolts: { offset: number; scale: number; given: boolean };
+  /** The file's unit of time, in ms. */
+  milliseconds: number;
 }
 
-/** Writes expressions out in terms of the variables that `inputs` replaces, and nothing else. */
-function expansion(
-  { variables }: ModelDefinition,
-  inputs: Map<string, Expression>,
-): (node: Expression) => Expression {
-  const open: string[] = [];
-  const expand = substitution((node) => {
-    if (node.op !== "symbol") return undefined;
-    if (inputs.has(node.name)) return inputs.get(node.name);
-    const isRate = node.name.endsWith("'");
-    const { name, formula, initial, place } = variables.get(node.name.replace(/'$/, ""))!;
-    if (!formula) throw new InputError(`${name} is used, but has no value or equation.`, place);
-    if (isRate && !initial) throw new InputError(`${name} is no state, so it has no rate.`, place);
-    if (open.includes(name)) {
-      const circle = [...open.slice(open.indexOf(name)), name].join(" → ");
-      throw new InputError(`${name} is defined in terms of itself: ${circle}.`, place);
+/** A file may leave its stimulus without a value, for a simulator to supply. */
+function withOpenStimulusOff(definition: ModelDefinition, hint?: string): ModelDefinition {
+  const named = hint === "none" ? undefined : stated(definition, "stimulus", hint)?.name;
+  const variables = new Map(definition.variables);
+  for (const [name, variable] of variables) {
+    if (!variable.formula && (name === named || namedAsStimulus(variable))) {
+      variables.set(name, { ...variable, formula: ZERO });
     }
-    open.push(name);
-    const expanded = expand(formula);
-    open.pop();
-    return expanded;
-  });
-  return expand;
+  }
+  return { ...definition, variables };
 }
 
-/** How many `unit` make one of the variable's own. One that states no unit is taken as it is. */
-function scaleOf({ name, unit: own, place }: Variable, unit: string, what: string): number {
-  const scale = own ? conversion(own, unit) : 1;
-  if (scale === undefined) throw new InputError(`${name} should have the unit of ${what}.`, place);
-  return scale;
+function millisecondsIn(time: Variable | undefined): number {
+  const scale = time ? scaleTo("ms", time) : 1;
+  if (scale !== undefined && scale > 0) return scale;
+  throw new InputError(`${time!.name} should have the unit of a time.`, time!.place);
 }
 
-function findVoltage({ variables, roles, file }: ModelDefinition): Variable {
-  const voltage = variables.get(roles.voltage ?? "");
-  if (voltage?.initial) return voltage;
-  if (voltage) throw new InputError(`the voltage ${voltage.name} is no state.`, voltage.place);
-  throw new InputError(
-    "no variable is marked as the membrane voltage. Annotate it as membrane_voltage in CellML, " +
-      "or label it membrane_potential in a .mmt file.",
-    { file },
-  );
+/** Refuses a model whose rates are not finite at its start, and names the equation at fault. */
+function checkStart({ variables }: ModelDefinition, states: State[], expansion: Expansion): void {
+  const initial = new Map(states.map((state) => [state.symbol, state.initial]));
+  const valueOf = evaluation((input) => initial.get(input) ?? 0), repair = withoutSingularities();
+  const broken = states.find(({ rate }) => !Number.isFinite(valueOf(rate)));
+  if (!broken) return;
+  const causeOf = (culprit: Variable, value: number): InputError => {
+    for (const used of symbolsIn(culprit.formula!)) {
+      const own = valueOf(repair(expansion.of(used)));
+      if (!Number.isFinite(own)) return causeOf(variables.get(used.name.replace("'", ""))!, own);
+    }
+    const what = culprit.initial ? `the rate of ${culprit.name}` : culprit.name;
+    const where = `in the initial state, where ${states[0].name} is ${states[0].initial}`;
+    return new InputError(`the equation for ${what} gives ${value} ${where}.`, culprit.place);
+  };
+  throw causeOf(variables.get(broken.name)!, valueOf(broken.rate));
 }
 
 /** Brings a definition into the one form that every kernel is generated from. */
-export function buildModel(definition: ModelDefinition, hints: Hints = {}): CellModel {
-  const { millivolts: mapping, ...named } = hints;
-  const { name, file, variables } = definition, roles = { ...definition.roles, ...named };
-  const voltage = findVoltage({ ...definition, roles }), offset = mapping?.offset ?? 0;
-  const others = [...variables.values()].filter((v) => v.initial && v !== voltage);
-  const millivolts = mapping?.scale ?? scaleOf(voltage, "mV", "a voltage");
-  const time = variables.get(roles.time ?? "");
-  const milliseconds = time ? scaleOf(time, "ms", "a time") : 1;
-
-  const inputs = new Map(others.map(({ name }) => [name, symbol(name)]));
-  inputs.set(voltage.name, divide(add(VOLTAGE, -offset), millivolts));
-  if (time) inputs.set(time.name, divide(TIME, milliseconds));
-  const asWritten = expansion(definition, new Map(inputs));
-  const voltageRate = (expand: typeof asWritten): Expression =>
-    multiply(millivolts / milliseconds, expand(voltage.formula!));
-
-  // The stimulus enters through the model's own variable, so that the ions it carries are counted.
-  // Its effect on dV/dt gives its scale and sign, whatever units and capacitance lie between.
-  let pacing = ZERO;
-  const stimulus = variables.get(roles.stimulus ?? "");
-  if (stimulus) {
-    const probed = expansion(definition, new Map(inputs).set(stimulus.name, STIMULUS));
-    const effect = linearIn(STIMULUS, voltageRate(probed))?.slope;
-    if (!effect || !isNumber(effect) || effect === ZERO) {
-      const problem = `the stimulus ${stimulus.name} should add a constant multiple of itself`;
-      throw new InputError(`${problem} to the rate of ${voltage.name}.`, stimulus.place);
-    }
-    inputs.set(stimulus.name, divide(STIMULUS, effect));
-    if (stimulus.formula) pacing = multiply(effect, asWritten(symbol(stimulus.name)));
-    if (!functionOf(TIME)(pacing)) {
-      throw new InputError(`the stimulus ${stimulus.name} depends on a state.`, stimulus.place);
-    }
-  }
-  const expand = expansion(definition, inputs);
-
-  const initialOf = ({ name, initial, place }: Variable): number => {
-    const { value } = expand(initial!);
-    if (Number.isFinite(value)) return value;
-    throw new InputError(`the initial value of ${name} should be a finite constant.`, place);
+export function buildModel(given: ModelDefinition, hints: Hints = {}): CellModel {
+  const definition = withOpenStimulusOff(given, hints.stimulus), { variables } = definition;
+  const time = variables.get(definition.roles.time ?? ""), milliseconds = millisecondsIn(time);
+  const expansionIn = (states: Variable[], now = divide(TIME, milliseconds)): Expansion => {
+    const inputs = new Map(states.map(({ name }) => [name, symbol(name)]));
+    return new Expansion(definition, time ? inputs.set(time.name, now) : inputs);
   };
-  const states: State[] = [
-    {
-      name: voltage.name,
-      symbol: VOLTAGE,
-      initial: offset + millivolts * initialOf(voltage),
-      rate: stimulus ? voltageRate(expand) : add(voltageRate(expand), STIMULUS),
-    },
-    ...others.map((state) => ({
-      name: state.name,
-      symbol: symbol(state.name),
-      initial: initialOf(state),
-      rate: divide(expand(state.formula!), milliseconds),
-    })),
-  ];
 
-  const marked = variables.get(roles.capacitance ?? "");
-  const unit = (["uF", "uF/mm2"] as const).find((unit) => conversion(marked?.unit, unit));
-  const value = unit ? expand(symbol(marked!.name)).value * conversion(marked!.unit, unit)! : NaN;
-  return { name, file, states, pacing, capacitance: unit && value ? { value, unit } : undefined };
+  // A state whose rate is zero is a parameter that may differ between cells. Here it is a number.
+  const all = [...variables.values()].filter(({ initial }) => initial);
+  const changing = all.filter(({ formula }) => formula !== ZERO), plain = expansionIn(changing);
+  const { choice, state: voltage, offset, scale } = findVoltage(definition, hints, changing, plain);
+  const ordered = [voltage, ...all.filter((state) => state !== voltage)];
+  const voltageScale = scale / milliseconds;
+
+  let expansion = expansionIn(all).with(voltage.name, divide(add(VOLTAGE, -offset), scale));
+  let pacing = ZERO;
+  const paced = hints.stimulus !== "none";
+  const stimulus = paced ? findStimulus(definition, hints.stimulus, voltage, plain) : undefined;
+  if (stimulus) {
+    const effectIn = (of: Expansion) =>
+      multiply(voltageScale, effectOf(stimulus.name, voltage, of)!);
+    pacing = multiply(effectIn(plain), plain.of(symbol(stimulus.name)));
+    expansion = expansion.with(stimulus.name, divide(STIMULUS, effectIn(expansion)));
+  }
+
+  const written = ordered.map(({ name }) => expansion.of(rateOf(name))).map((rate, k) => {
+    if (k > 0) return divide(rate, milliseconds);
+    return add(multiply(voltageScale, rate), stimulus ? ZERO : STIMULUS);
+  });
+  const [pulses, rates] = paced ? withoutPulses(written) : [ZERO, written];
+  const repair = withoutSingularities(), start = expansionIn([], ZERO);
+  const states = ordered.map(({ name, place }, k): State => {
+    const { value } = start.of(symbol(name)), rate = repair(rates[k]);
+    if (!Number.isFinite(value)) {
+      throw new InputError(`the initial value of ${name} should be a finite constant.`, place);
+    }
+    if (k > 0) return { name, symbol: symbol(name), initial: value, rate };
+    return { name, symbol: VOLTAGE, initial: offset + scale * value, rate };
+  });
+  checkStart(definition, states, expansion);
+
+  const [holder, capacitance] = findCapacitance(definition, hints.capacitance, voltage, plain);
+  return {
+    name: definition.name,
+    file: definition.file,
+    states,
+    pacing: add(pacing, pulses),
+    capacitance,
+    found: { voltage: choice, stimulus, capacitance: holder },
+    millivolts: { offset, scale, given: hints.millivolts !== undefined },
+    milliseconds,
+  };
 }

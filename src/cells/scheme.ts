@@ -1,11 +1,12 @@
 /**
  * One time step of a cell model, as expressions.
  *
- * States that depend only on the voltage and themselves live half a step apart from it. They
- * advance first, at `VOLTAGE`, which is the middle of their step. Currents and all other states
- * then use their new values and `MIDPOINT`, the voltage at the middle of its own step.
+ * Gates and Markov chains that depend only on the voltage and themselves live half a step apart
+ * from it. They advance first, at `VOLTAGE`, which is the middle of their step. Currents and all
+ * other states then use their new values and `MIDPOINT`, the voltage at the middle of its own step.
  */
 import { derivative, linearIn } from "./graph/calculus.ts";
+import { solverOf } from "./graph/elimination.ts";
 import {
   add,
   apply,
@@ -13,22 +14,33 @@ import {
   type Expression,
   multiply,
   subtract,
+  sum,
   symbol,
   ZERO,
 } from "./graph/expression.ts";
-import { containing, substitution } from "./graph/walk.ts";
+import { substitution, symbolsIn } from "./graph/walk.ts";
+import { chainsOf, conserves, joined, type Link } from "./groups.ts";
 import { type CellModel, type State, VOLTAGE } from "./model.ts";
+import type { Survey } from "./single/survey.ts";
 
 export const MIDPOINT = symbol("@midpoint");
 export const GATE_STEP = symbol("@gate_step");
 export const STEP = symbol("@step");
 
-export type Integrator = "Rush-Larsen" | "linearly implicit" | "forward Euler";
+export type Integrator =
+  | "constant"
+  | "Rush-Larsen"
+  | "Markov chain"
+  | "coupled implicit"
+  | "linearly implicit"
+  | "forward Euler";
 
 export interface Update {
   state: State;
   integrator: Integrator;
   next: Expression;
+  /** The states that are solved for together, this one included. */
+  group: State[];
 }
 
 export interface Scheme {
@@ -36,6 +48,17 @@ export interface Scheme {
   updates: Update[];
   /** dV/dt at the middle of the step. */
   rate: Expression;
+}
+
+/** Per ms. Forward Euler follows slower states at steps of up to 0.1 ms. */
+const STIFF = 10;
+/** The root that makes the two-stage method both second order and L-stable. */
+const GAMMA = 1 - Math.SQRT1_2;
+
+/** A step's length, and what it puts for the voltage and for states that have moved already. */
+interface Stage {
+  h: Expression;
+  at(node: Expression): Expression;
 }
 
 /**
@@ -47,37 +70,74 @@ function linearlyImplicit(x: Expression, f: Expression, slope: Expression, h: Ex
   return add(x, divide(multiply(multiply(h, f), lag), subtract(1, multiply(z, lag))));
 }
 
-function staggered(state: State): Update | undefined {
-  const { symbol: x, rate } = state;
-  const foreign = containing((node) => node.op === "symbol" && node !== x && node !== VOLTAGE);
-  if (foreign(rate)) return undefined;
-  const linear = linearIn(x, rate);
-  if (!linear) {
-    const next = linearlyImplicit(x, rate, derivative(x)(rate), GATE_STEP);
-    return { state, integrator: "linearly implicit", next };
-  }
-  const span = multiply(GATE_STEP, apply("exprel", multiply(GATE_STEP, linear.slope)));
-  const gain = multiply(span, linear.constant), loss = multiply(span, linear.slope);
-  return { state, integrator: "Rush-Larsen", next: add(x, add(gain, multiply(loss, x))) };
+/**
+ * x + h (γ W⁻¹ + (1 − γ) W⁻²) f with W = I − γ h ∂f/∂x: a Rosenbrock step, which keeps every sum
+ * that the equations conserve, such as a chain's occupancy or the calcium that a buffer binds.
+ */
+function coupledImplicit(group: State[], { h, at }: Stage): Expression[] {
+  const slopes = group.map(({ symbol }) => derivative(symbol)), span = multiply(GAMMA, h);
+  const solve = solverOf(
+    group.map(({ rate }, i) =>
+      slopes.map((by, j) => subtract(Number(i === j), multiply(span, at(by(rate)))))
+    ),
+  );
+  const once = solve(group.map(({ rate }) => at(rate))), twice = solve(once);
+  return group.map(({ symbol: x }, i) =>
+    add(x, multiply(h, add(multiply(GAMMA, once[i]), multiply(1 - GAMMA, twice[i]))))
+  );
 }
 
-/** The step of `model`. A state that is not linear in itself is explicit unless it is `stiff`. */
-export function schemeOf(model: CellModel, stiff: (state: State) => boolean): Scheme {
-  const [voltage, ...states] = model.states;
-  const early = new Map(states.map((state) => [state.symbol, staggered(state)]));
-  const atMidpoint = substitution((node) => node === VOLTAGE ? MIDPOINT : early.get(node)?.next);
-  const late = (state: State): Update => {
-    const { symbol: x } = state, rate = atMidpoint(state.rate);
-    const slope = linearIn(x, state.rate)?.slope ??
-      (stiff(state) ? derivative(x)(state.rate) : ZERO);
-    if (slope === ZERO) {
-      return { state, integrator: "forward Euler", next: add(x, multiply(STEP, rate)) };
+function alone(state: State, { h, at }: Stage, stiff: boolean): [Integrator, Expression] {
+  const { symbol: x, rate } = state, linear = linearIn(x, rate), early = h === GATE_STEP;
+  if (rate === ZERO) return ["constant", x];
+  if (linear && early) {
+    const span = multiply(h, apply("exprel", multiply(h, linear.slope)));
+    const gain = multiply(span, linear.constant), loss = multiply(span, linear.slope);
+    return ["Rush-Larsen", add(x, add(gain, multiply(loss, x)))];
+  }
+  const slope = linear?.slope ?? (early || stiff ? derivative(x)(rate) : ZERO);
+  if (slope === ZERO) return ["forward Euler", add(x, multiply(h, at(rate)))];
+  return ["linearly implicit", linearlyImplicit(x, at(rate), at(slope), h)];
+}
+
+/** The step of `model`. A state that is not linear in itself is explicit unless it is stiff. */
+export function schemeOf(model: CellModel, { stiffness, exchanges }: Survey): Scheme {
+  const [voltage, ...states] = model.states, chains = chainsOf(model);
+  const stiff = new Set(states.filter((_, k) => stiffness[k + 1] > STIFF));
+  const updates = new Map<Expression, Update>();
+
+  const advance = (group: State[], stage: Stage): void => {
+    const set = (state: State, integrator: Integrator, next: Expression) =>
+      updates.set(state.symbol, { state, integrator, next, group });
+    if (group.length === 1) {
+      return void set(group[0], ...alone(group[0], stage, stiff.has(group[0])));
     }
-    const next = linearlyImplicit(x, rate, atMidpoint(slope), STEP);
-    return { state, integrator: "linearly implicit", next };
+    coupledImplicit(group, stage).forEach((next, k) => set(group[k], "coupled implicit", next));
+    // Interpolated tables would let a chain's total drift, so it is scaled back to what it was.
+    for (const chain of chains) {
+      if (!group.includes(chain[0]) || !conserves(model, chain)) continue;
+      if (chain.some(({ initial }) => initial < 0) || !chain.some(({ initial }) => initial)) {
+        continue;
+      }
+      const moved = chain.map(({ symbol }) => updates.get(symbol)!.next);
+      const scale = divide(sum(chain.map(({ symbol }) => symbol)), sum(moved));
+      chain.forEach((state, k) => set(state, "Markov chain", multiply(scale, moved[k])));
+    }
   };
-  return {
-    updates: states.map((state) => early.get(state.symbol) ?? late(state)),
-    rate: atMidpoint(voltage.rate),
-  };
+
+  const inChains = chains.flatMap((chain) => chain.map((state): Link => [chain[0], state]));
+  const given = [VOLTAGE, ...states.filter(({ rate }) => rate === ZERO).map((s) => s.symbol)];
+  for (const group of joined(states, inChains)) {
+    const known = new Set([...given, ...group.map(({ symbol }) => symbol)]);
+    if (group.every(({ rate }) => symbolsIn(rate).every((used) => known.has(used)))) {
+      advance(group, { h: GATE_STEP, at: (node) => node });
+    }
+  }
+
+  const early = new Map(updates), late = states.filter(({ symbol }) => !early.has(symbol));
+  const at = substitution((node) => node === VOLTAGE ? MIDPOINT : early.get(node)?.next);
+  const fast = exchanges.map(([i, j]): Link => [model.states[i], model.states[j]])
+    .filter((pair) => pair.every((s) => late.includes(s)) && pair.some((s) => stiff.has(s)));
+  for (const group of joined(late, [...inChains, ...fast])) advance(group, { h: STEP, at });
+  return { updates: states.map(({ symbol }) => updates.get(symbol)!), rate: at(voltage.rate) };
 }

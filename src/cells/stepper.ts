@@ -7,12 +7,11 @@ import { vectorSource } from "./codegen/vector.ts";
 import type { CellModel } from "./model.ts";
 import { type Scheme, schemeOf } from "./scheme.ts";
 import { survey } from "./single/survey.ts";
+import { triedStep } from "./trial.ts";
 
 /** The vector kernel with tables, or the plain reference that it is tested against. */
 export type Kernel = "vector" | "scalar";
 
-/** Per ms. Forward Euler follows slower states at steps of up to 0.1 ms. */
-const STIFF = 10;
 /** Regular steps need one set of tables, and the short steps around an output time a few more. */
 const TABLES_KEPT = 6;
 
@@ -23,7 +22,7 @@ export class CellStepper {
   readonly library: StepperLibrary;
   /** The fastest rate at which the voltage relaxes by itself, per ms. */
   readonly voltageStiffness: number;
-  /** The longest step, in ms, at which the explicit states are stable and do not overshoot. */
+  /** The longest step, in ms, at which a cell is stable. Half of it is accurate too. */
   readonly longestStep: number;
   /** Equal for steppers that compute the same from the same start. */
   readonly identity: string;
@@ -31,12 +30,12 @@ export class CellStepper {
   #latest = NaN;
 
   constructor(readonly model: CellModel, kernel: Kernel = "vector") {
-    const { stiffness } = survey(model);
+    const beat = survey(model), { stiffness } = beat;
     const rates = new Map(model.states.map((state, k) => [state, stiffness[k]]));
-    this.scheme = schemeOf(model, (state) => rates.get(state)! > STIFF);
+    this.scheme = schemeOf(model, beat);
     const explicit = this.scheme.updates.filter(({ integrator }) => integrator === "forward Euler");
     this.voltageStiffness = stiffness[0];
-    this.longestStep = 1 / Math.max(stiffness[0], ...explicit.map((u) => rates.get(u.state)!));
+    const stable = 1 / Math.max(stiffness[0], ...explicit.map((u) => rates.get(u.state)!));
     const source = kernel === "vector" ? vectorSource(this.scheme) : scalarSource(this.scheme);
     this.identity = source + model.states.map(({ initial }) => initial).join();
     this.library = load({
@@ -49,6 +48,7 @@ export class CellStepper {
         "-Wl,-Bsymbolic",
       ],
     });
+    this.longestStep = triedStep(this, beat, stable);
   }
 
   /** The tables for one length of the gates' step. */

@@ -44,6 +44,8 @@ export interface Expression {
   /** Of a symbol. */
   readonly name: string;
   readonly id: number;
+  /** The length of the longest way down to a number or a symbol. */
+  readonly depth: number;
 }
 
 const known = new Map<string, Expression>();
@@ -56,7 +58,10 @@ function intern(
 ): Expression {
   const key = `${op} ${args.map(({ id }) => id).join()} ${value} ${name}`;
   let node = known.get(key);
-  if (!node) known.set(key, node = { op, args, value, name, id: known.size });
+  if (!node) {
+    const depth = args.reduce((deepest, arg) => Math.max(deepest, arg.depth + 1), 0);
+    known.set(key, node = { op, args, value, name, id: known.size, depth });
+  }
   return node;
 }
 
@@ -109,5 +114,14 @@ export const choose = (condition: Operand, a: Operand, b: Operand): Expression =
 
 /** `[condition, value, condition, value, ..., otherwise]` as nested choices. */
 export function piecewise(parts: readonly Expression[]): Expression {
-  return parts.length === 1 ? parts[0] : choose(parts[0], parts[1], piecewise(parts.slice(2)));
+  let result = parts.at(-1)!;
+  for (let k = parts.length - 3; k >= 0; k -= 2) result = choose(parts[k], parts[k + 1], result);
+  return result;
+}
+
+/** Added in pairs, which keeps a long sum shallow. */
+export function sum(terms: readonly Expression[]): Expression {
+  if (terms.length <= 1) return terms[0] ?? ZERO;
+  const half = terms.length >> 1;
+  return add(sum(terms.slice(0, half)), sum(terms.slice(half)));
 }

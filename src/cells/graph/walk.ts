@@ -67,6 +67,11 @@ export function functionOf(variable: Expression): (node: Expression) => boolean 
   );
 }
 
+/** The symbols in an expression. */
+export function symbolsIn(root: Expression): Expression[] {
+  return inOrder([root]).filter(({ op }) => op === "symbol");
+}
+
 /** Evaluates expressions where their symbols have the given values. */
 export function evaluation(valueOf: (symbol: Expression) => number): (node: Expression) => number {
   return memoised((node, self) => {

@@ -29,8 +29,8 @@ export function systemOf({ states }: CellModel): [inputs: Expression[], rates: E
 export class SingleCell {
   /** The model's states, then the time. */
   readonly values: Float64Array;
-  /** For each state, the largest −∂f/∂x met so far, per ms. */
-  readonly stiffness: Float64Array;
+  /** Is shown each Jacobian: `slope(i, j)` is the derivative of rate i by state j, per ms. */
+  watch?: (slope: (i: number, j: number) => number) => void;
   readonly #rates: Formula;
   readonly #size: number;
   /** The size that each state has reached. Errors far below it do not count. */
@@ -45,7 +45,6 @@ export class SingleCell {
     const n = this.#size = model.states.length + 1;
     this.#rates = compileFormula(...systemOf(model));
     this.values = Float64Array.of(...model.states.map(({ initial }) => initial), 0);
-    this.stiffness = new Float64Array(n - 1);
     this.#scale = this.values.map((value) => Math.max(Math.abs(value), 1e-6));
     this.#cases = new Float64Array((n + 1) * (n + 1));
     this.#slopes = new Float64Array((n + 1) * n);
@@ -93,8 +92,8 @@ export class SingleCell {
     for (let j = 0; j < n; j++) {
       const row = (j + 1) * n, nudge = 1e-8 * this.#weight(j);
       for (let i = 0; i < n; i++) slopes[row + i] = (slopes[row + i] - slopes[i]) / nudge;
-      if (-slopes[row + j] > this.stiffness[j]) this.stiffness[j] = -slopes[row + j];
     }
+    this.watch?.((i, j) => slopes[(j + 1) * n + i]);
   }
 
   /** The error of a step over the tolerance. The last stage is both that error and the last term. */

@@ -34,6 +34,18 @@ function pacingOf({ pacing }: CellModel): (time: number, end: number) => [number
   };
 }
 
+/** The file's own stimulus where it is strongest before `end`, with its sign. */
+export function strongestPacing(model: CellModel, end: number): number {
+  const stimulusFrom = pacingOf(model);
+  let strongest = 0;
+  for (let time = 0; time < end;) {
+    const [stimulus, until] = stimulusFrom(time, end);
+    if (Math.abs(stimulus) > Math.abs(strongest)) strongest = stimulus;
+    time = until;
+  }
+  return strongest;
+}
+
 /** Yields the one cell at time 0, at each multiple of `every`, and at `end`. */
 export function* trace(model: CellModel, end: number, every: number): Generator<SingleCell> {
   const cell = new SingleCell(model), stimulusFrom = pacingOf(model);

@@ -1,24 +1,18 @@
 /** One beat of a lone cell, by the step that tissue runs. */
+import { equal } from "node:assert/strict";
 import { compileFormula } from "../../src/cells/codegen/formula.ts";
 import { TIME } from "../../src/cells/model.ts";
-import { Population } from "../../src/cells/population.ts";
 import { CellStepper } from "../../src/cells/stepper.ts";
+import { steppedBeat } from "../../src/cells/trial.ts";
 
 /** The voltage at each ms, under the model's own stimulus. */
 export function steppedVoltages(model, kernel, end, step = 0.01) {
-  const population = new Population(new CellStepper(model, kernel), Int32Array.of(0));
-  const [voltage, midpoint, stimulus, rate, time] = [0, 0, 0, 0, 0].map(() => new Float64Array(1));
-  const pacing = compileFormula([TIME], [model.pacing]), perMs = Math.round(1 / step);
-  const samples = [voltage[0] = model.states[0].initial];
-  for (let n = 0; n < end * perMs; n++) {
-    time[0] = (n + 0.5) * step;
-    pacing(1, time, stimulus);
-    midpoint[0] = voltage[0] + step / 2 * rate[0];
-    population.step({ voltage, midpoint, stimulus, rate }, time[0], n ? step : step / 2, step);
-    voltage[0] += step * rate[0];
-    if ((n + 1) % perMs === 0) samples.push(voltage[0]);
-  }
-  return samples;
+  const pacing = compileFormula([TIME], [model.pacing]);
+  const time = new Float64Array(1), stimulus = new Float64Array(1);
+  return steppedBeat(new CellStepper(model, kernel), step, end, (now) => {
+    pacing(1, time.fill(now), stimulus);
+    return stimulus[0];
+  }).voltages;
 }
 
 /** The ms between the first two crossings of 10% of the amplitude, from samples at each ms. */
@@ -37,5 +31,6 @@ export function publicTrace(file, column) {
 }
 
 export function largestDifference(a, b) {
+  equal(a.length, b.length, "a trace ends early");
   return Math.max(...a.map((value, k) => Math.abs(value - b[k])));
 }

@@ -3,6 +3,7 @@ import { builtInModels, loadModel } from "../../src/cells/load.ts";
 import { Population } from "../../src/cells/population.ts";
 import { trace } from "../../src/cells/single/trace.ts";
 import { CellStepper } from "../../src/cells/stepper.ts";
+import { steppedBeat } from "../../src/cells/trial.ts";
 import { instructionSets } from "../../src/native/compiler.ts";
 import { close } from "../fixtures.ts";
 import { largestDifference, steppedVoltages } from "./beat.ts";
@@ -20,7 +21,11 @@ function stepAt(model, kernel, voltages, threads = 1) {
 
 for (const name of builtInModels()) {
   Deno.test(`the vector kernel of ${name} follows the scalar one through a beat`, () => {
-    const [fast, plain] = ["vector", "scalar"].map((k) => steppedVoltages(loadModel(name), k, 500));
+    // A pulse starts the beat, as the moment at which a pacemaker fires magnifies any difference.
+    const model = loadModel(name), pulse = (time) => time < 1 ? 60 : 0;
+    const [fast, plain] = ["vector", "scalar"].map((kernel) =>
+      steppedBeat(new CellStepper(model, kernel), 0.02, 400, pulse).voltages
+    );
     ok(Math.max(...plain) > 0, "the cell did not fire");
     close(largestDifference(fast, plain), 0, 0.01, "the largest difference in mV");
   });

@@ -74,7 +74,14 @@ RbStatus rb_hdf5_define(RbHdf5 file, const char *name, RbNumberType type, int32_
 /** Writes this rank's `rows` rows from row `first`. Collective. */
 RbStatus rb_hdf5_write(RbHdf5 file, const char *name, RbNumberType type, int32_t first,
                        int32_t rows, const void *data);
+/** Opens a file for this rank alone to read. */
+RbStatus rb_hdf5_open(const char *path, RbHdf5 *file);
+/** Stores a dataset's number of dimensions, and their sizes, of which there are at most 32. */
+RbStatus rb_hdf5_shape(RbHdf5 file, const char *name, int32_t *dimensions, double *sizes);
+/** Reads `rows` rows from row `first`, of any kind of number. They may pass 2^31, so are doubles.
+ */
+RbStatus rb_hdf5_read(RbHdf5 file, const char *name, double first, double rows, double *data);
 /** Leaves the file readable even if the process then dies. Collective. */
 RbStatus rb_hdf5_flush(RbHdf5 file);
-/** Collective. */
+/** Collective for a file that was created. */
 RbStatus rb_hdf5_close(RbHdf5 file);

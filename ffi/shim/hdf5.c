@@ -1,4 +1,4 @@
-/* Tables of numbers in an HDF5 file, to which each rank writes a run of rows. */
+/* Tables of numbers in an HDF5 file, of which each rank writes or reads a run of rows. */
 #include "private.h"
 #include <hdf5.h>
 
@@ -28,6 +28,15 @@ static hid_t native_type(RbNumberType type) {
   return type == RB_FLOAT32 ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
 }
 
+/* Without the lock, the frames so far can be read while a run goes on. */
+static RbStatus forgo_lock(hid_t access) {
+  (void)access;
+#if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
+  CHECK(H5Pset_file_locking(access, 0, 1));
+#endif
+  return 0;
+}
+
 RbStatus rb_hdf5_create(RbComm comm, const char *path, RbHdf5 *file) {
   struct RbHdf5_ opened;
   hid_t access;
@@ -40,10 +49,7 @@ RbStatus rb_hdf5_create(RbComm comm, const char *path, RbHdf5 *file) {
     CHECK(H5Pset_fapl_mpio(access, comm->mpi, MPI_INFO_NULL));
     CHECK(H5Pset_dxpl_mpio(opened.transfer, H5FD_MPIO_COLLECTIVE));
   }
-#if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
-  /* Without the lock, the frames so far can be viewed while the run goes on. */
-  CHECK(H5Pset_file_locking(access, 0, 1));
-#endif
+  PetscCall(forgo_lock(access));
   CHECK(opened.file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access));
   CHECK(H5Pclose(access));
   PetscCall(PetscNew(file));
@@ -89,6 +95,57 @@ RbStatus rb_hdf5_write(RbHdf5 file, const char *name, RbNumberType type, int32_t
   CHECK(H5Sclose(in_file));
   CHECK(H5Dclose(dataset));
   return 0;
+}
+
+RbStatus rb_hdf5_open(const char *path, RbHdf5 *file) {
+  struct RbHdf5_ opened;
+  hid_t access;
+  CHECK(H5Eset_auto2(H5E_DEFAULT, NULL, NULL));
+  CHECK(access = H5Pcreate(H5P_FILE_ACCESS));
+  PetscCall(forgo_lock(access));
+  CHECK(opened.file = H5Fopen(path, H5F_ACC_RDONLY, access));
+  CHECK(H5Pclose(access));
+  CHECK(opened.transfer = H5Pcreate(H5P_DATASET_XFER));
+  PetscCall(PetscNew(file));
+  **file = opened;
+  return 0;
+}
+
+RbStatus rb_hdf5_shape(RbHdf5 file, const char *name, int32_t *dimensions, double *sizes) {
+  hsize_t shape[H5S_MAX_RANK];
+  hid_t dataset, space;
+  CHECK(dataset = H5Dopen2(file->file, name, H5P_DEFAULT));
+  CHECK(space = H5Dget_space(dataset));
+  CHECK(*dimensions = H5Sget_simple_extent_dims(space, shape, NULL));
+  for (int k = 0; k < *dimensions; k++) sizes[k] = (double)shape[k];
+  CHECK(H5Sclose(space));
+  CHECK(H5Dclose(dataset));
+  return 0;
+}
+
+static RbStatus read_rows(hid_t dataset, hsize_t first, hsize_t rows, double *data) {
+  const hsize_t start[H5S_MAX_RANK] = {first};
+  hsize_t shape[H5S_MAX_RANK];
+  hid_t in_file, in_memory;
+  int dimensions;
+  CHECK(in_file = H5Dget_space(dataset));
+  CHECK(dimensions = H5Sget_simple_extent_dims(in_file, shape, NULL));
+  shape[0] = rows;
+  CHECK(in_memory = H5Screate_simple(dimensions, shape, NULL));
+  CHECK(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, shape, NULL));
+  CHECK(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, data));
+  CHECK(H5Sclose(in_memory));
+  CHECK(H5Sclose(in_file));
+  return 0;
+}
+
+RbStatus rb_hdf5_read(RbHdf5 file, const char *name, double first, double rows, double *data) {
+  hid_t dataset;
+  CHECK(dataset = H5Dopen2(file->file, name, H5P_DEFAULT));
+  /* A dataset left open by a failure would keep the file open, and stale once it is mended. */
+  const RbStatus status = read_rows(dataset, (hsize_t)first, (hsize_t)rows, data);
+  CHECK(H5Dclose(dataset));
+  return status;
 }
 
 RbStatus rb_hdf5_flush(RbHdf5 file) {

@@ -1,14 +1,43 @@
 import { extname } from "node:path";
 import { InputError, messageOf } from "./error.ts";
 
-/** A whole file. */
-export function readBytes(file: string): Uint8Array {
+function reading<Result>(file: string, read: () => Result): Result {
   try {
-    return Deno.readFileSync(file);
+    return read();
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) throw new InputError("no such file.", { file });
     throw new InputError(`cannot be read: ${messageOf(error)}`, { file });
   }
+}
+
+/** A whole file. */
+export function readBytes(file: string): Uint8Array {
+  return reading(file, () => Deno.readFileSync(file));
+}
+
+/** The bytes of a file from `start` up to `end`. */
+export function readByteRange(file: string, start: number, end: number): Uint8Array {
+  return reading(file, () => {
+    using opened = Deno.openSync(file);
+    const bytes = new Uint8Array(end - start);
+    opened.seekSync(start, Deno.SeekMode.Start);
+    for (let at = 0; at < bytes.length;) {
+      const count = opened.readSync(bytes.subarray(at));
+      if (!count) throw new Error("it ends too soon.");
+      at += count;
+    }
+    return bytes;
+  });
+}
+
+export function fileSize(file: string): number {
+  return reading(file, () => Deno.statSync(file).size);
+}
+
+/** In lower case. That of a gzipped file has two parts, such as `.nii.gz`. */
+export function extensionOf(path: string): string {
+  const last = extname(path).toLowerCase();
+  return last === ".gz" ? extensionOf(path.slice(0, -last.length)) + last : last;
 }
 
 /** Text as UTF-8 without a byte-order mark, from that or from UTF-16. */

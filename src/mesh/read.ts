@@ -1,93 +1,130 @@
 /** From a mesh file to slices of simplices in mm. */
-import { extname } from "node:path";
+import { resolve } from "node:path";
 import { InputError } from "../input/error.ts";
-import { exists } from "../input/files.ts";
-import { Scanner } from "../input/scanner.ts";
+import { extensionOf } from "../input/files.ts";
+import { Comm } from "../native/comm.ts";
 import { pickRows } from "../native/route.ts";
 import type { Context } from "../scenario/context.ts";
 import { type LengthUnit, millimetresIn } from "../scenario/quantities.ts";
-import { KINDS, type MeshFile } from "./file.ts";
-import { readOpenCarp } from "./formats/opencarp.ts";
-import { type Elements, type MeshSlice, positionsWhere } from "./mesh.ts";
+import type { MeshFile } from "./file.ts";
+import { MESH_EXTENSIONS } from "./formats/list.ts";
+import { TABLE_EXTENSIONS } from "./formats/tables.ts";
+import type { Elements, MeshSlice } from "./mesh.ts";
+import {
+  attach,
+  type AttachedMesh,
+  type Choices,
+  type Settled,
+  spelledOut,
+} from "./reading/attach.ts";
+import { chosenFor } from "./reading/choose.ts";
+import { offersOf, tableOffers } from "./reading/offers.ts";
+import { Part } from "./reading/part.ts";
+import { splitIntoSimplices } from "./reading/split.ts";
+import { mapElements } from "./slices.ts";
 import type { FileSettings, Source } from "./source.ts";
 
 export { fileKeys, type FileSettings, sourceSchema as nodeValuesSchema } from "./source.ts";
 
-const READERS = new Map([[".pts", readOpenCarp], [".elem", readOpenCarp]]);
-
-/** The whole mesh in a file. An openCARP mesh may be named without an extension. */
-export function readMeshFile(file: string): MeshFile {
-  const read = READERS.get(extname(file).toLowerCase());
-  if (read) return read(file);
-  if (exists(`${file}.pts`)) return readOpenCarp(`${file}.pts`);
-  if (!exists(file)) throw new InputError("no such file.", { file });
-  throw new InputError(`a mesh should be one of ${[...READERS.keys()].join(", ")}.`, { file });
+/**
+ * The whole mesh in a file, in the file's own unit, for this rank alone. `chosen` says which arrays
+ * became its tags, fibres and sheets, and `notes` has the warnings.
+ */
+export function readMeshFile(file: string, choices: Choices = {}): AttachedMesh {
+  const part = Part.open(Comm.self(), file), notes = [...part.contents.notes ?? []];
+  return { ...attach(part, choices, { path: resolve, warn: (note) => notes.push(note) }), notes };
 }
 
-/** The elements of the highest dimension. */
-function simplicesOf({ kinds, corners, tags, fibres, sheets }: MeshFile): Elements {
-  const dimension = kinds.reduce((most, kind) => Math.max(most, KINDS[kind].dimension), 0);
-  if (kinds.every((kind) => kind === kinds[0])) return { dimension, corners, tags, fibres, sheets };
-  const kept = positionsWhere(kinds.length, (e) => KINDS[kinds[e]].dimension === dimension);
-  const keptCorners = new Int32Array(kept.length * (dimension + 1));
-  for (let element = 0, from = 0, to = 0; element < kinds.length; element++) {
-    const kind = KINDS[kinds[element]];
-    for (let k = 0; k < kind.corners; k++, from++) {
-      if (kind.dimension === dimension) keptCorners[to++] = corners[from];
-    }
+/** The elements of the highest dimension, as simplices. Collective. */
+function simplicesOf(part: Part, mesh: MeshFile, warn: Context["warn"]): Elements {
+  const { comm, file, dimension, near } = part, { ids } = near;
+  const split = splitIntoSimplices(mesh.kinds, near, dimension), { parents } = split;
+  const [leftOut, cut, inverted, tangled] = comm.reduce(
+    "sum",
+    Float64Array.of(split.leftOut, split.cut, split.inverted, split.tangled),
+  );
+  if (tangled > cut / 2) {
+    const problem =
+      `${tangled} elements fold over themselves. Are their corners in the usual order?`;
+    throw new InputError(problem, { file });
   }
-  return {
+  if (leftOut) warn(`${leftOut} elements of lower dimension in ${file} are left out.`);
+  if (inverted) {
+    warn(`${inverted} elements in ${file} are inverted. Their volumes count as positive.`);
+  }
+  if (tangled) warn(`${tangled} elements in ${file} are so distorted that their pieces overlap.`);
+  const corners = ids ? pickRows(ids, split.corners) : split.corners;
+  const elements = {
     dimension,
-    corners: keptCorners,
-    tags: pickRows(tags, kept),
-    fibres: fibres && pickRows(fibres, kept, 3),
-    sheets: sheets && pickRows(sheets, kept, 3),
+    corners,
+    tags: mesh.tags,
+    fibres: mesh.fibres,
+    sheets: mesh.sheets,
   };
+  if (!parents) return elements;
+  return mapElements(elements, (table, width) => {
+    return table === corners ? table : pickRows(table, parents, width);
+  });
 }
 
-/** Rank 0 reads the file and has the whole of it as its slice. Collective. */
+/** The file's unit, and the millimetres that 1 is in its coordinates. */
+function scaleOf(
+  { file, contents }: Part,
+  { unit = contents.unit, voxel }: FileSettings,
+  warn: Context["warn"],
+): [LengthUnit, number] {
+  const fault = (key: string, problem: string) => new InputError(problem, { key: ["mesh", key] });
+  const countsVoxels = extensionOf(file) === ".bbg", example = 'such as "0.25 mm"';
+  if (voxel && !countsVoxels) throw fault("voxel", "is for a .bbg file, which has no spacing.");
+  if (voxel) return [unit ?? "mm", voxel];
+  if (!unit && countsVoxels) {
+    throw fault("voxel", `is missing, and ${file} has no unit. It should be a length, ${example}.`);
+  }
+  if (!unit) throw fault("unit", "is missing, and the file has none. It may be um, mm or cm.");
+  if (countsVoxels) warn(`The voxels of ${file} are 1 ${unit} wide. Set mesh.voxel, ${example}.`);
+  return [unit, millimetresIn(unit)!];
+}
+
+/** This rank's slice of a mesh file, and the settings with nothing left to choose. Collective. */
 export function readSlice<Settings extends FileSettings>(
   settings: Settings,
-  { comm, path, warn }: Context,
+  context: Context,
 ): { slice: MeshSlice; resolved: Settings & { file: string; unit: LengthUnit } } {
-  const file = path(settings.file!), givenUnit = settings.unit;
-  let whole: MeshSlice | undefined;
-  const { unit, dimension, fibres, sheets, leftOut } = comm.onRoot(() => {
-    const read = readMeshFile(file), unit = givenUnit ?? read.unit;
-    if (read.kinds.length === 0) throw new InputError("holds no elements.", { file });
-    if (!unit) {
-      throw new InputError("is missing, and the file has none.", { key: ["mesh", "unit"] });
-    }
-    const scale = millimetresIn(unit)!;
-    for (let k = 0; k < read.points.length; k++) read.points[k] *= scale;
-    whole = { ...simplicesOf(read), points: read.points };
-    const { dimension, fibres, sheets, tags } = whole, leftOut = read.tags.length - tags.length;
-    return { unit, dimension, fibres: !!fibres, sheets: !!sheets, leftOut };
-  });
-  if (leftOut) warn(`${leftOut} elements of lower dimension in ${file} are left out.`);
-  const slice = whole ?? {
-    dimension,
-    points: new Float64Array(0),
-    corners: new Int32Array(0),
-    tags: new Int32Array(0),
-    fibres: fibres ? new Float32Array(0) : undefined,
-    sheets: sheets ? new Float32Array(0) : undefined,
-  };
-  return { slice, resolved: { ...settings, file, unit } };
+  const part = Part.open(context.comm, context.path(settings.file!)), { file, contents } = part;
+  if (part.dimension === 0) throw new InputError("holds no elements.", { file });
+  const [unit, scale] = scaleOf(part, settings, context.warn);
+  for (const note of contents.notes ?? []) context.warn(note);
+  const mesh = attach(part, settings, context), elements = simplicesOf(part, mesh, context.warn);
+  const { points } = mesh;
+  for (let k = 0; k < points.length; k++) points[k] *= scale;
+  return { slice: { ...elements, points }, resolved: { ...settings, file, unit, ...mesh.chosen } };
 }
 
 /** A value for each node of the mesh file: this rank's run of them, in its order. Collective. */
 export function readNodeValues(
   source: Source,
-  _settings: FileSettings,
+  settings: FileSettings,
   { comm, path }: Context,
-): { values: Float64Array; resolved: Source } {
-  const named = typeof source === "string" ? source : source.file, values: number[] = [];
-  if (!named?.endsWith(".dat")) throw new InputError("values for nodes should be a .dat file.");
-  const file = path(named);
-  comm.onRoot(() => {
-    using text = new Scanner(file);
-    while (text.seekWord()) values.push(text.number("a value"));
+): { values: Float64Array; resolved: Settled } {
+  const { file, array: name } = spelledOut(source, path);
+  const meshFile = settings.file && path(settings.file), from = file ?? meshFile;
+  const isTable = file !== undefined && !MESH_EXTENSIONS.includes(extensionOf(file));
+  if (!from || (!meshFile && !isTable)) {
+    const tables = TABLE_EXTENSIONS.join(", ");
+    throw new InputError(`Without mesh.file, "${file ?? name}" should be a table: ${tables}.`);
+  }
+  const part = meshFile ? Part.open(comm, meshFile) : undefined;
+  const offers = part
+    ? offersOf(part, from === meshFile ? part.file : from)
+    : tableOffers(comm, from);
+  const array = chosenFor("values", offers, name, from), { values } = array.load(true);
+  const first = comm.offsets(values.length)[comm.rank];
+  comm.agree(() => {
+    const odd = values.findIndex((value) => !Number.isFinite(value));
+    if (odd < 0) return;
+    throw new InputError(`"${array.name}" is ${values[odd]} at node ${first + odd}.`, {
+      file: from,
+    });
   });
-  return { values: Float64Array.from(values), resolved: { file } };
+  return { values, resolved: { ...file && { file }, array: array.name } };
 }

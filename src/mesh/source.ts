@@ -1,6 +1,6 @@
 /** How a scenario names a mesh file, and the arrays that go with it. */
 import * as z from "zod";
-import { lengthUnit } from "../scenario/quantities.ts";
+import { length, lengthUnit } from "../scenario/quantities.ts";
 
 const name = z.string().min(1);
 
@@ -23,6 +23,8 @@ const elementSource = z.union([...sourceSchema.options, z.literal(false)]).optio
 export const fileKeys = {
   file: name.optional(),
   unit: lengthUnit.optional(),
+  /** The side of a voxel, for a file that gives only their indices. */
+  voxel: length.optional(),
   tags: elementSource,
   fibres: elementSource,
   sheets: elementSource,

@@ -36,3 +36,34 @@ export class Hdf5Writer implements Disposable {
     shim().hdf5Close(this.#handle);
   }
 }
+
+/** An HDF5 file that this rank reads by itself. */
+export class Hdf5Reader implements Disposable {
+  readonly #handle: RbHdf5;
+
+  constructor(path: string) {
+    const slot = new Slot<"RbHdf5">();
+    shim().hdf5Open(path, slot);
+    this.#handle = slot.handle;
+  }
+
+  shape(name: string): number[] {
+    const dimensions = new Int32Array(1), sizes = new Float64Array(32);
+    shim().hdf5Shape(this.#handle, name, dimensions, sizes);
+    return [...sizes.subarray(0, dimensions[0])];
+  }
+
+  /** The numbers from `start` up to `end`, counted through the rows of a dataset of any shape. */
+  read(name: string, start: number, end: number): Float64Array {
+    if (end === start) return new Float64Array(0);
+    const width = this.shape(name).slice(1).reduce((product, size) => product * size, 1);
+    const first = Math.floor(start / width), rows = Math.ceil(end / width) - first;
+    const data = new Float64Array(rows * width);
+    shim().hdf5Read(this.#handle, name, first, rows, data);
+    return data.subarray(start - first * width, end - first * width);
+  }
+
+  [Symbol.dispose](): void {
+    shim().hdf5Close(this.#handle);
+  }
+}

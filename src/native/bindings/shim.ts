@@ -96,9 +96,16 @@ export interface ShimLibrary {
     rows: number,
     data: ArrayBufferView,
   ): void;
+  /** Opens a file for this rank alone to read. */
+  hdf5Open(path: string, file: Slot<"RbHdf5">): void;
+  /** Stores a dataset's number of dimensions, and their sizes, of which there are at most 32. */
+  hdf5Shape(file: RbHdf5, name: string, dimensions: Int32Array, sizes: Float64Array): void;
+  /** Reads `rows` rows from row `first`, of any kind of number. They may pass 2^31, so are doubles.
+   */
+  hdf5Read(file: RbHdf5, name: string, first: number, rows: number, data: Float64Array): void;
   /** Leaves the file readable even if the process then dies. Collective. */
   hdf5Flush(file: RbHdf5): void;
-  /** Collective. */
+  /** Collective for a file that was created. */
   hdf5Close(file: RbHdf5): void;
 }
 
@@ -143,6 +150,9 @@ export function openShim(path: string): ShimLibrary {
       parameters: ["pointer", "buffer", "i32", "i32", "i32", "buffer"],
       result: "i32",
     },
+    rb_hdf5_open: { parameters: ["buffer", "buffer"], result: "i32" },
+    rb_hdf5_shape: { parameters: ["pointer", "buffer", "buffer", "buffer"], result: "i32" },
+    rb_hdf5_read: { parameters: ["pointer", "buffer", "f64", "f64", "buffer"], result: "i32" },
     rb_hdf5_flush: { parameters: ["pointer"], result: "i32" },
     rb_hdf5_close: { parameters: ["pointer"], result: "i32" },
   });
@@ -226,6 +236,18 @@ export function openShim(path: string): ShimLibrary {
     hdf5Write: (file, name, type, first, rows, data) =>
       check(
         symbols.rb_hdf5_write(file, toCString(name), type, first, rows, data),
+        symbols.rb_error_message,
+      ),
+    hdf5Open: (path, file) =>
+      check(symbols.rb_hdf5_open(toCString(path), file.bits), symbols.rb_error_message),
+    hdf5Shape: (file, name, dimensions, sizes) =>
+      check(
+        symbols.rb_hdf5_shape(file, toCString(name), lent(dimensions), lent(sizes)),
+        symbols.rb_error_message,
+      ),
+    hdf5Read: (file, name, first, rows, data) =>
+      check(
+        symbols.rb_hdf5_read(file, toCString(name), first, rows, lent(data)),
         symbols.rb_error_message,
       ),
     hdf5Flush: (file) => check(symbols.rb_hdf5_flush(file), symbols.rb_error_message),

@@ -1,0 +1,171 @@
+/** NIfTI-1 and NIfTI-2 images of labels or of vectors, plain or gzipped. */
+import { constants, gunzipSync } from "node:zlib";
+import { ByteReader, decodeNumbers, type NumberType, sizeOf } from "../../../input/binary.ts";
+import { InputError, messageOf } from "../../../input/error.ts";
+import { readBytes } from "../../../input/files.ts";
+import { type FileContents, heldArray } from "../../file.ts";
+import { type Affine, alongAxes, refuseTooMany, voxelMesh } from "./lattice.ts";
+
+type Field = [offset: number, type: NumberType, count: number];
+type Name = "dim" | "type" | "pixdim" | "start" | "scale" | "units" | "codes" | "frames";
+
+/** By the size of the header. `frames` are the quaternion, its offset, and the affine's rows. */
+const LAYOUTS: Record<number, Record<Name, Field>> = {
+  348: {
+    dim: [40, "i2", 8],
+    type: [70, "i2", 1],
+    pixdim: [76, "f4", 4],
+    start: [108, "f4", 1],
+    scale: [112, "f4", 2],
+    units: [123, "u1", 1],
+    codes: [252, "i2", 2],
+    frames: [256, "f4", 18],
+  },
+  540: {
+    dim: [16, "i8", 8],
+    type: [12, "i2", 1],
+    pixdim: [104, "f8", 4],
+    start: [168, "i8", 1],
+    scale: [176, "f8", 2],
+    units: [500, "i4", 1],
+    codes: [344, "i4", 2],
+    frames: [352, "f8", 18],
+  },
+};
+const TYPES: Record<number, NumberType> = {
+  2: "u1",
+  4: "i2",
+  8: "i4",
+  16: "f4",
+  64: "f8",
+  256: "i1",
+  512: "u2",
+  768: "u4",
+  1024: "i8",
+  1280: "u8",
+};
+const UNITS = [undefined, "m", "mm", "um"] as const;
+/** A mask is mostly zeros and packs as well as anything can, so only its size can be limited. */
+const MOST_UNPACKED = 2 ** 30, BEST_PACKING = 1032;
+const CHUNK = 1 << 16;
+
+type Header = Record<Name, number[]> & { little: boolean; size: number };
+
+function readHeader(bytes: Uint8Array, file: string): Header {
+  for (const little of [true, false]) {
+    const cursor = { file, bytes, position: 0 }, data = new ByteReader(cursor, little);
+    const size = data.int32();
+    if (!LAYOUTS[size]) continue;
+    data.skip(size - 4);
+    const fields = Object.entries(LAYOUTS[size]).map(([name, [offset, type, count]]) => {
+      cursor.position = offset;
+      const values = [...data.numbers(count, "numbers", type)];
+      // A spacing of 0.2 is stored as 0.20000000298.
+      return [name, type === "f4" ? values.map((value) => Number(value.toPrecision(7))) : values];
+    });
+    return { ...Object.fromEntries(fields), little, size };
+  }
+  throw new InputError("does not begin with a NIfTI header.", { file });
+}
+
+/** The header's affine if it has one, or else its rotation, or else the spacing alone. */
+function affineOf({ codes: [rotated, general], frames, pixdim: [sign, ...given] }: Header): Affine {
+  if (general > 0) return [6, 10, 14].map((start) => frames.slice(start, start + 4));
+  const sides = given.map((side) => Math.abs(side));
+  if (rotated <= 0) return alongAxes(sides);
+  const [b, c, d, ...origin] = frames, a = Math.sqrt(Math.max(0, 1 - b * b - c * c - d * d));
+  if (sign < 0) sides[2] *= -1;
+  return [
+    [1 - 2 * (c * c + d * d), 2 * (b * c - a * d), 2 * (b * d + a * c)],
+    [2 * (b * c + a * d), 1 - 2 * (b * b + d * d), 2 * (c * d - a * b)],
+    [2 * (b * d - a * c), 2 * (c * d + a * b), 1 - 2 * (b * b + c * c)],
+  ].map((row, axis) => [...row.map((entry, k) => entry * sides[k]), origin[axis]]);
+}
+
+function gunzip(packed: Uint8Array, file: string, options: Parameters<typeof gunzipSync>[1]) {
+  try {
+    return gunzipSync(packed, { ...options, chunkSize: 1 << 20 });
+  } catch (error) {
+    const problem = `does not unpack to the image that its header describes: ${messageOf(error)}.`;
+    throw new InputError(problem, { file });
+  }
+}
+
+/** The header, the sizes, and a way to read a run of the numbers. */
+function openImage(file: string) {
+  const stored = readBytes(file), isPacked = stored[0] === 0x1f && stored[1] === 0x8b;
+  const partly = { finishFlush: constants.Z_SYNC_FLUSH };
+  const head = isPacked ? gunzip(stored.subarray(0, 4096), file, partly) : stored;
+  const header = readHeader(head, file), [rank, ...all] = header.dim, type = TYPES[header.type[0]];
+  const fault = (problem: string) => new InputError(`its header ${problem}`, { file });
+  if (!type) throw fault(`has the data type ${header.type[0]}, which cannot be read.`);
+  const sizes = all.map((size, axis) => axis < rank ? size : 1);
+  const [nx, ny, nz, ...others] = sizes, width = others.reduce((product, size) => product * size);
+  if (rank < 1 || sizes.some((size) => size < 1) || (width !== 1 && width !== 3)) {
+    throw fault(`gives the sizes ${sizes.join(" ")}. A voxel should have one label or one vector.`);
+  }
+  const start = Math.max(Math.floor(header.start[0]), header.size + 4), voxels = nx * ny * nz;
+  const end = start + voxels * width * sizeOf(type);
+  const tooFew = () => fault(`announces ${nx} × ${ny} × ${nz} voxels, which the file cannot hold.`);
+  if (!(end <= stored.length * (isPacked ? BEST_PACKING : 1))) throw tooFew();
+  if (isPacked && end > MOST_UNPACKED) {
+    throw fault(`announces ${end} bytes, too many to unpack. Crop the image, or gunzip it.`);
+  }
+  const bytes = isPacked ? gunzip(stored, file, { maxOutputLength: end + CHUNK }) : stored;
+  if (bytes.length < end) throw tooFew();
+  const [slope, shift] = header.scale, isScaled = slope && (slope !== 1 || shift);
+  const read = (first: number, count: number): Float64Array => {
+    const from = start + first * sizeOf(type),
+      run = bytes.subarray(from, from + count * sizeOf(type));
+    const values = decodeNumbers(run, type, header.little);
+    return isScaled ? values.map((value) => slope * value + (shift || 0)) : values;
+  };
+  return { header, nx, ny, voxels, width, read };
+}
+
+/** Calls `visit` for each voxel that is not zero, with the run of each component that holds it. */
+function eachTissueVoxel(
+  { voxels, width, read }: ReturnType<typeof openImage>,
+  visit: (voxel: number, runs: Float64Array[], at: number) => void,
+): void {
+  for (let first = 0; first < voxels; first += CHUNK) {
+    const count = Math.min(CHUNK, voxels - first);
+    const runs = Array.from({ length: width }, (_, k) => read(k * voxels + first, count));
+    const [x, y = x, z = x] = runs;
+    for (let at = 0; at < count; at++) if (x[at] || y[at] || z[at]) visit(first + at, runs, at);
+  }
+}
+
+export function readNifti(file: string): FileContents {
+  const image = openImage(file), { header, nx, ny, width } = image, affine = affineOf(header);
+  const indicesOf = (voxel: number): number[] => {
+    return [voxel % nx, Math.floor(voxel / nx) % ny, Math.floor(voxel / (nx * ny))];
+  };
+  const isUpright = affine.every((row, i) =>
+    [0, 1, 2].every((j) => i === j ? row[j] > 0 : !row[j])
+  );
+  if (width === 3 && !isUpright) {
+    const problem =
+      "is turned or mirrored, so its vectors may be along its own axes or the world's.";
+    throw new InputError(problem, { file });
+  }
+  let count = 0;
+  eachTissueVoxel(image, (voxel, [labels], at) => {
+    count++;
+    if (width === 3 || Number.isInteger(labels[at])) return;
+    const found = `voxel ${indicesOf(voxel).join(" ")} has ${labels[at]}`;
+    throw new InputError(`should be a segmentation with whole labels, but ${found}.`, { file });
+  });
+  refuseTooMany(count, file);
+  const indices = new Float64Array(3 * count), values = new Float64Array(width * count);
+  let next = 0;
+  eachTissueVoxel(image, (voxel, runs, at) => {
+    for (let k = 0; k < width; k++) values[width * next + k] = runs[k][at];
+    indices.set(indicesOf(voxel), 3 * next++);
+  });
+  return {
+    unit: UNITS[header.units[0] & 7],
+    ...voxelMesh(indices, affine, file),
+    arrays: [heldArray(width === 1 ? "label" : "fibres", "cells", width, values)],
+  };
+}

@@ -71,7 +71,7 @@ export interface FileContents extends NodesAndElements {
 /** A file's mesh, with the arrays that were chosen as tags, fibres and sheets. */
 export interface MeshFile extends NodesAndElements {
   tags: Int32Array;
-  /** A unit vector, or zeros, for each element. */
+  /** Three components for each element, of any length. */
   fibres?: Float32Array;
   sheets?: Float32Array;
 }

@@ -74,7 +74,7 @@ class Attacher {
     if (scaled) {
       const range = [...new Set(lengths.map((length) => brief(length, 3)))].join(" to ");
       this.context.warn(
-        `${scaled} ${role} in ${found.file} have lengths of ${range}. They are normalised.`,
+        `${scaled} ${role} in ${found.file} have lengths of ${range}. Only their directions count.`,
       );
     }
     return directions;

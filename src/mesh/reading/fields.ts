@@ -1,9 +1,12 @@
 /** From an array on nodes or elements to a tag or a direction for each element. */
+import { dot } from "../simplex.ts";
 import type { Field } from "./offers.ts";
 import type { Part } from "./part.ts";
 
 /** A length within this of 1 is a unit vector written with few digits. */
 const UNIT_ENOUGH = 0.01;
+/** What single precision holds. */
+const LONGEST = 3e38;
 
 /** An element takes the commonest tag of its corners, and the least of those that tie. Collective. */
 export function tagsFrom(part: Part, { on, values }: Field): Int32Array {
@@ -23,17 +26,17 @@ export function tagsFrom(part: Part, { on, values }: Field): Int32Array {
   return tags;
 }
 
-/** Unit vectors, with zeros for rows that have no direction, and the rows that were neither. */
-function normalised({ width, values }: Field) {
-  const vectors = new Float64Array(values.length / width * 3);
+/** Three components a row, and zeros where they are not finite, with the lengths that are not 1. */
+function vectorsOf({ width, values }: Field) {
+  const vectors = new Float32Array(values.length / width * 3);
   let scaled = 0, shortest = Infinity, longest = 0;
   for (let from = 0, to = 0; from < values.length; from += width, to += 3) {
     const x = values[from], y = values[from + 1], z = width === 3 ? values[from + 2] : 0;
     const length = Math.sqrt(x * x + y * y + z * z);
-    if (!(length > 0 && length < Infinity)) continue;
-    vectors[to] = x / length;
-    vectors[to + 1] = y / length;
-    vectors[to + 2] = z / length;
+    if (!(length > 0 && length < LONGEST)) continue;
+    vectors[to] = x;
+    vectors[to + 1] = y;
+    vectors[to + 2] = z;
     if (Math.abs(length - 1) <= UNIT_ENOUGH) continue;
     scaled++;
     shortest = Math.min(shortest, length);
@@ -46,8 +49,12 @@ function normalised({ width, values }: Field) {
  * A fibre and its opposite are the same, so a plain mean could cancel. Each corner's vector is
  * turned to the side of the sum so far, and a second pass does so again with the whole sum.
  */
-function averaged(part: Part, vectors: Float64Array): Float32Array {
-  const { corners, gather } = part.near, atNodes = gather(vectors, 3);
+function averaged(part: Part, vectors: Float32Array): Float32Array {
+  const { corners, gather } = part.near, atNodes = gather(new Float64Array(vectors), 3);
+  for (let at = 0; at < atNodes.length; at += 3) {
+    const length = Math.sqrt(dot(atNodes, at, atNodes, at)) || 1;
+    for (let k = at; k < at + 3; k++) atNodes[k] /= length;
+  }
   const means = new Float32Array(3 * part.contents.kinds.length);
   part.eachElement((element, start, end) => {
     let x = 0, y = 0, z = 0;
@@ -71,11 +78,11 @@ function averaged(part: Part, vectors: Float64Array): Float32Array {
   return means;
 }
 
-/** A unit vector or zeros for each element, and how the given lengths fell short. Collective. */
+/** A vector for each element, and the count and range of the given lengths that are not 1. Collective. */
 export function directionsFrom(part: Part, field: Field) {
-  const { comm } = part, { vectors, scaled, shortest, longest } = normalised(field);
+  const { comm } = part, { vectors, scaled, shortest, longest } = vectorsOf(field);
   return {
-    directions: field.on === "cells" ? new Float32Array(vectors) : averaged(part, vectors),
+    directions: field.on === "cells" ? vectors : averaged(part, vectors),
     scaled: comm.sum(scaled),
     lengths: [comm.min(shortest), comm.max(longest)],
   };

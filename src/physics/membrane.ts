@@ -26,15 +26,15 @@ interface Failure {
 
 export class Membrane {
   readonly #populations: Population[];
-  /** For each owned point. Where tissues meet, the point goes to the one listed last. */
+  /** For each owned point. Where tissues meet, the point goes to the one listed last; -1 is bath. */
   readonly #patchOf: Int32Array;
   #lastStep = 0;
   #failure?: Failure;
 
   constructor(private readonly space: Space, private readonly patches: Patch[]) {
-    const patchOf = this.#patchOf = new Int32Array(space.halo.owned);
+    const patchOf = this.#patchOf = new Int32Array(space.halo.owned).fill(-1);
     patches.forEach(({ tags }, index) => {
-      if (index > 0) space.pointsIn(tags).forEach((point) => patchOf[point] = index);
+      space.pointsIn(tags).forEach((point) => patchOf[point] = index);
     });
     this.#populations = patches.map(({ stepper, varying }, index) => {
       const points = positionsWhere(patchOf.length, (point) => patchOf[point] === index);
@@ -46,6 +46,11 @@ export class Membrane {
       );
       return population;
     });
+  }
+
+  /** Whether an owned point has a cell. */
+  carries(point: number): boolean {
+    return this.#patchOf[point] >= 0;
   }
 
   /** Stores each cell's initial voltage. */

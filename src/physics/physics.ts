@@ -18,12 +18,19 @@ export interface Physics extends Disposable {
   readonly clock: Clock;
   /** Over all ranks. */
   readonly unknowns: number;
-  /** What is drawn, for each owned point. The arrays are live. `voltage` is in mV. */
-  readonly fields: { voltage: Float64Array; [name: string]: Float64Array };
+  /** How many points carry membrane, over all ranks. */
+  readonly cells: number;
+  /** In mV for each owned point, and live. It means nothing where there is no membrane. */
+  readonly voltage: Float64Array;
+  /** In mV for each owned point, live, and as of `time`, which lags the clock by a few steps. */
+  readonly extracellular?: { readonly values: Float64Array; readonly time: number };
   /** The mean dV/dt of the last step, in mV/ms. */
   readonly rate: Float64Array;
   readonly solver: { type: string; meanIterations: number };
 
+  carriesMembrane(point: number): boolean;
+  /** The fields to draw, as of now and valid until the next step. NaN is "none". Collective. */
+  snapshot(): Record<string, Float64Array>;
   /** Adds a stimulus, and returns it with nothing left to choose. Collective. */
   stimulate(stimulus: Stimulus, key: PropertyKey[]): Stimulus;
   /**

@@ -4,7 +4,7 @@ import { readNodeList } from "../mesh/formats/opencarp.ts";
 import { globalBounds, globalTags, positionsWhere } from "../mesh/mesh.ts";
 import type { Context } from "../scenario/context.ts";
 import { boundsOf, formatBounds, insideOf } from "../scenario/shapes.ts";
-import { type PulseTrain, shareOn, type Stimulus } from "../scenario/stimulus.ts";
+import { type Placement, type PulseTrain, shareOn } from "../scenario/stimulus.ts";
 import type { Space } from "../spaces/space.ts";
 import { checkedTags } from "./tissue.ts";
 
@@ -22,7 +22,7 @@ function listedPoints({ mesh }: Space, nodes: string | number[], key: PropertyKe
   return positionsWhere(owned, (point) => wanted.has(ids[point]));
 }
 
-function pointsOf(space: Space, stimulus: Stimulus, key: PropertyKey[]): Int32Array {
+function pointsOf(space: Space, stimulus: Placement, key: PropertyKey[]): Int32Array {
   const { mesh } = space, { points } = mesh, { region, nodes } = stimulus;
   if (nodes !== undefined) return listedPoints(space, nodes, key);
   if (region !== undefined) {
@@ -35,7 +35,7 @@ function pointsOf(space: Space, stimulus: Stimulus, key: PropertyKey[]): Int32Ar
   );
 }
 
-function whyUntouched({ mesh }: Space, stimulus: Stimulus): string {
+function whyUntouched({ mesh }: Space, stimulus: Placement): string {
   if (!stimulus.box && !stimulus.sphere) return "None of its nodes is in the tissue.";
   const own = boundsOf(stimulus), all = globalBounds(mesh.comm, mesh.points);
   const apart = own.min.some((least, axis) =>
@@ -47,15 +47,24 @@ function whyUntouched({ mesh }: Space, stimulus: Stimulus): string {
   return `It spans ${formatBounds(own)}; the mesh spans ${formatBounds(all)}.\n  ${advice}`;
 }
 
-/** The owned points that a stimulus touches, and the stimulus with its path absolute. Collective. */
-export function placeStimulus(
+/**
+ * The owned points that a stimulus or an electrode touches, of those that it may `reach`; and its
+ * settings with their path absolute. Collective.
+ */
+export function placeStimulus<Settings extends Placement>(
   space: Space,
-  given: Stimulus,
+  given: Settings,
   key: PropertyKey[],
   { comm, path }: Context,
-): [Int32Array, Stimulus] {
+  reach: (point: number) => boolean = () => true,
+): [Int32Array, Settings] {
   const stimulus = typeof given.nodes === "string" ? { ...given, nodes: path(given.nodes) } : given;
-  const points = pointsOf(space, stimulus, key);
+  const touched = pointsOf(space, stimulus, key), points = touched.filter(reach);
+  if (comm.sum(touched.length) > 0 && comm.sum(points.length) === 0) {
+    throw new InputError("touches only bath, which has no membrane. Use an electrode there.", {
+      key,
+    });
+  }
   if (comm.sum(points.length) > 0) return [points, stimulus];
   throw new InputError(`touches no node.\n  ${whyUntouched(space, stimulus)}`, { key });
 }

@@ -94,36 +94,46 @@ export function loadTissues(given: Given, { comm, path }: Context): Omit<Tissue,
   );
 }
 
-/** Gives each tissue its tags. One without a region takes those that no other names. */
-function assignTags(listed: Omit<Tissue, "tags">[], present: number[]): Tissue[] {
+/** A region without cells, such as a bath. */
+type Passive = Pick<Tissue, "tags" | "key">;
+
+/** Gives each tissue its tags. One without a region takes those that nothing else names. */
+function assignTags(
+  listed: Omit<Tissue, "tags">[],
+  passive: Passive[],
+  present: number[],
+): Tissue[] {
   const claimed = new Set<number>();
-  const named = listed.map(({ settings: { region }, key }) => {
-    if (region === undefined) return undefined;
-    const own = checkedTags(region, present, [...key, "region"]);
-    for (const tag of own) {
-      if (!claimed.has(tag)) claimed.add(tag);
-      else {throw new InputError(`has the tag ${tag}, as an earlier tissue does.`, {
-          key: [...key, "region"],
-        });}
+  const claim = (region: number | number[], within: PropertyKey[]): number[] => {
+    const key = [...within, "region"], own = checkedTags(region, present, key);
+    const taken = own.find((tag) => claimed.has(tag));
+    if (taken !== undefined) {
+      throw new InputError(`has the tag ${taken}, as another region does.`, { key });
     }
+    own.forEach((tag) => claimed.add(tag));
     return own;
-  });
+  };
+  for (const { tags, key } of passive) claim(tags, key);
+  const named = listed.map(({ settings: { region }, key }) =>
+    region === undefined ? undefined : claim(region, key)
+  );
   const rest = present.filter((tag) => !claimed.has(tag));
   return listed.map((tissue, index) => {
     const own = named[index] ?? rest.splice(0);
     if (own.length > 0) return { ...tissue, tags: own };
-    throw new InputError("needs a region: the other tissues leave it no tag.", { key: tissue.key });
+    throw new InputError("needs a region: the other regions leave it no tag.", { key: tissue.key });
   });
 }
 
 /** The tissues, the part of the mesh that they cover, and the settings resolved. Collective. */
 export function placeTissues(
-  settings: { mesh: MeshSettings; tissue: Given },
+  { passive = [], ...settings }: { mesh: MeshSettings; tissue: Given; passive?: Passive[] },
   context: Context,
-): { mesh: Mesh; tissues: Tissue[]; resolved: typeof settings } {
+): { mesh: Mesh; tissues: Tissue[]; resolved: { mesh: MeshSettings; tissue: Given } } {
   const loaded = loadTissues(settings.tissue, context);
   const [whole, meshSettings] = openMesh(settings.mesh, context), present = globalTags(whole);
-  const tissues = assignTags(loaded, present), covered = new Set(tissues.flatMap((t) => t.tags));
+  const tissues = assignTags(loaded, passive, present);
+  const covered = new Set([...tissues, ...passive].flatMap((t) => t.tags));
   const rest = present.filter((tag) => !covered.has(tag)), listed = tissues.map((t) => t.settings);
   if (rest.length) {
     context.warn(`Elements tagged ${rest.join(", ")} are in no tissue, and left out.`);

@@ -5,9 +5,10 @@ import { exists, writeAtomically } from "../input/files.ts";
 
 /** By subfolder, all that a run writes, and so all that overwriting removes. */
 const RESULT_FILES = {
-  ".": /^((summary|scenario)\.json|probes\.csv|(fields|maps)\.xdmf|fields\.h5)$/,
+  ".":
+    /^((summary|scenario)\.json|(probes|extracellular|ecg)\.csv|(fields|maps)\.xdmf|fields\.h5)$/,
   vtu: /^(frame-\d+\.vtu|maps\.vtu|frames\.pvd)$/,
-  igb: /^(voltage|activation|apd90)\.igb$/,
+  igb: /^(voltage|extracellular|activation|apd90)\.igb$/,
 };
 
 function resultsIn(folder: string): string[] {

@@ -14,17 +14,23 @@ export const STEPS_BUFFERED = 100;
 /** Is told of each step: the time at its end, and each probe's voltage and mean dV/dt. */
 export type ProbeListener = (time: number, voltage: Float64Array, rate: Float64Array) => void;
 
-function samplesOf(space: Space, positions: Record<string, number[]>): Sample[] {
-  const entries = Object.entries(positions);
-  return space.sample(entries.map(([, position]) => padded(position))).map((sample, k) => {
-    if (sample) return sample;
-    const [name, position] = entries[k], bounds = globalBounds(space.mesh.comm, space.mesh.points);
+/** Where the named positions, which stand under `key`, lie. Collective. */
+export function samplesOf(
+  space: Space,
+  positions: Record<string, number[]>,
+  key: string[],
+): Map<string, Sample> {
+  const entries = Object.entries(positions),
+    samples = space.sample(entries.map(([, position]) => padded(position)));
+  return new Map(entries.map(([name, position], k) => {
+    if (samples[k]) return [name, samples[k]];
+    const bounds = globalBounds(space.mesh.comm, space.mesh.points);
     throw new InputError(
       `is outside the mesh.\n  It is at ${formatPoint(padded(position))}, in no element; ` +
         `the mesh spans ${formatBounds(bounds)}.`,
-      { key: ["probes", name] },
+      { key: [...key, name] },
     );
-  });
+  }));
 }
 
 /** Each rank records its part of every probe's value; the parts are summed now and then. */
@@ -44,12 +50,12 @@ export class Probes {
   constructor(
     private readonly space: Space,
     private readonly field: Float64Array,
-    positions: Record<string, number[]>,
+    samples: Map<string, Sample>,
     threshold: number,
     private time = 0,
   ) {
-    this.names = Object.keys(positions);
-    this.#samples = samplesOf(space, positions);
+    this.names = [...samples.keys()];
+    this.#samples = [...samples.values()];
     this.#parts = new Float64Array(STEPS_BUFFERED * this.names.length);
     this.#sample(0);
     this.voltage = space.team.comm.reduce("sum", this.#parts.slice(0, this.names.length));

@@ -6,6 +6,8 @@ export interface ProbeSummary {
   apd90Ms: number | null;
   peakMv: number;
   finalMv: number;
+  /** Bidomain only. */
+  finalExtracellularMv?: number;
   beats: { activationMs: number; apd90Ms: number | null }[];
 }
 

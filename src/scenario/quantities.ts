@@ -22,6 +22,7 @@ export type Speed = `${number} ${LengthUnit}/${"s" | "ms"}`;
 export type PerLength = `${number} ${"" | "1"}/${LengthUnit}` | `${number} ${LengthUnit}^-1`;
 export type CapacitancePerArea = `${number} ${Small}F/${AreaUnit}`;
 export type Current = `${number} ${Small}A/${VolumeUnit | AreaUnit | `${Small}F`}`;
+export type ElectrodeCurrent = `${number} ${Small}A${"" | `/${VolumeUnit}`}`;
 
 export type Vector = [number, number, number];
 
@@ -169,6 +170,18 @@ export const current: z.ZodType<CurrentDensity, Current> = quantity(
   ({ values, unit }) => ({ value: values[0], unit }) as CurrentDensity,
   ({ value, unit }) => `${value} ${unit}`,
 );
+
+const ELECTRODE_UNITS = ["uA", "uA/mm3"] as const;
+const electrodeAmount = z.object({ value: z.number(), unit: z.enum(ELECTRODE_UNITS) });
+
+/** A whole current, or one per volume. */
+export const electrodeCurrent: z.ZodType<z.output<typeof electrodeAmount>, ElectrodeCurrent> =
+  quantity(
+    { what: "a current, or one per volume,", example: "2 mA", units: [...ELECTRODE_UNITS] },
+    electrodeAmount,
+    ({ values, unit }) => ({ value: values[0], unit }) as z.output<typeof electrodeAmount>,
+    ({ value, unit }) => `${value} ${unit}`,
+  );
 
 /** A direction, of any length but zero. */
 export const direction = z.array(z.number()).min(1).max(3)

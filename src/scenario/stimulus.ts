@@ -4,32 +4,45 @@ import { current, duration, instant } from "./quantities.ts";
 import { shapeKeys, tags } from "./shapes.ts";
 import { exactlyOne } from "./validate.ts";
 
-export const stimulusSchema = z.strictObject({
+/** Where something acts. */
+export const placeKeys = {
   ...shapeKeys,
   region: tags.optional(),
   nodes: z.union([z.array(z.int().nonnegative()).min(1), z.string()]).optional(),
-  current,
+};
+
+export type Placement = z.output<z.ZodObject<typeof placeKeys>>;
+
+/** When it does. */
+export const trainKeys = {
   start: instant.optional(),
   duration,
   period: duration.optional(),
   count: z.int().positive().optional(),
-})
-  .superRefine(exactlyOne("box", "sphere", "region", "nodes"))
-  .refine(({ period, count = 1 }) => count === 1 || period !== undefined, {
-    message: "needs a period.",
-    path: ["count"],
-  })
-  .refine(({ period = Infinity, duration }) => period >= duration, {
-    message: "is shorter than the duration.",
-    path: ["period"],
-  });
+};
+
+export function checkPlaceAndTrain(
+  value: Placement & Partial<PulseTrain>,
+  context: z.RefinementCtx<Placement>,
+): void {
+  const { period, count = 1, duration = 0 } = value;
+  const fault = (key: string, message: string) =>
+    context.addIssue({ code: "custom", message, path: [key] });
+  exactlyOne<Placement>("box", "sphere", "region", "nodes")(value, context);
+  if (count > 1 && period === undefined) fault("count", "needs a period.");
+  if (period !== undefined && period < duration) fault("period", "is shorter than the duration.");
+}
+
+export const stimulusSchema = z.strictObject({ ...placeKeys, current, ...trainKeys }).superRefine(
+  checkPlaceAndTrain,
+);
 
 export type Stimulus = z.output<typeof stimulusSchema>;
 
 /** A stimulus as a scenario or `Simulation.stimulate` takes it. */
 export type StimulusData = z.input<typeof stimulusSchema>;
 
-export type PulseTrain = Pick<Stimulus, "start" | "duration" | "period" | "count">;
+export type PulseTrain = z.output<z.ZodObject<typeof trainKeys>>;
 
 function timeOn({ start = 0, duration, period, count = Infinity }: PulseTrain, by: number): number {
   const since = Math.max(0, by - start);

@@ -1,5 +1,6 @@
 /** The table of methods. */
 import * as z from "zod";
+import { bidomain } from "../physics/bidomain/method.ts";
 import { monodomainIn } from "../physics/monodomain/method.ts";
 import type { Method } from "../physics/physics.ts";
 import { validate } from "../scenario/validate.ts";
@@ -8,6 +9,7 @@ import { p1 } from "../spaces/p1/space.ts";
 /** A physics takes its first space unless the scenario names another. */
 export const METHODS = [
   monodomainIn(p1),
+  bidomain,
 ] as const;
 
 /** The method that a scenario's `physics` and `method.space` name. */

@@ -114,7 +114,7 @@ export class Simulation implements Disposable {
   }
 
   probe(name: string): Probe {
-    const summary = this.#recorder.probes.summary(name);
+    const summary = this.#recorder.probe(name);
     return { ...summary, voltage: summary.finalMv };
   }
 
@@ -149,7 +149,7 @@ export class Simulation implements Disposable {
   summary(): Summary {
     if (this.#final) return this.#final;
     const { context: { comm, threads }, settings, warnings } = this.plan;
-    const { clock, solver, unknowns } = this.#physics, { beats, probes } = this.#recorder;
+    const { cells, clock, solver, unknowns } = this.#physics, { beats, probes } = this.#recorder;
     return {
       format: 1,
       status: clock.reached(settings.time.end) ? "done" : "stopped",
@@ -159,7 +159,7 @@ export class Simulation implements Disposable {
       steps: clock.steps,
       timeMs: this.time,
       resumedFromMs: null,
-      activatedFraction: comm.sum(beats.activated) / unknowns,
+      activatedFraction: comm.sum(beats.activated) / cells,
       peakMemoryMb: comm.max(peakMemoryMb()),
       seconds: comm.broadcast({
         ...this.#seconds,
@@ -168,7 +168,7 @@ export class Simulation implements Disposable {
       solver,
       warnings: [...warnings],
       versions: versions(),
-      probes: Object.fromEntries(probes.names.map((name) => [name, probes.summary(name)])),
+      probes: Object.fromEntries(probes.names.map((name) => [name, this.#recorder.probe(name)])),
     };
   }
 

@@ -63,6 +63,23 @@ export interface Diffusion {
   implicit(weight: number, prefix?: string): ImplicitDiffusion;
 }
 
+export interface PotentialSettings {
+  /** The owned points whose potential is given. With none on any rank, the body floats. */
+  held: Int32Array;
+  /** The relative residual at which a solve ends. */
+  tolerance: number;
+}
+
+/** K φ = I in a volume conductor. */
+export interface Potential extends Disposable {
+  readonly method: string;
+  /**
+   * Improves the guess `potential`, and returns the iterations. `currents` is used up, and must sum
+   * to zero in a floating body; `voltages` go with the held points. Collective.
+   */
+  solve(currents: Float64Array, voltages: Float64Array, potential: Float64Array): number;
+}
+
 /** A value at a point, as this rank's part of a weighted sum of owned values. */
 export interface Sample {
   points: number[];
@@ -79,8 +96,12 @@ export interface Space extends Disposable {
   pointsIn(tags: number[]): Int32Array;
   /** For each owned point, the length, area or volume that it stands for within `tags`. */
   mass(tags: number[]): Float64Array;
-  /** `materials` cover every element, once. Collective. */
+  /** Points in none of the `materials` keep their values. Collective. */
   diffusion(materials: Material[]): Diffusion;
+  /** A = −K, which gives the current into each point. Collective. */
+  flux(materials: Material[]): Operator;
+  /** `materials` cover every element. A piece that can float by itself is refused. Collective. */
+  potential(materials: Material[], settings: PotentialSettings): Potential;
   /** The typical distance between points in a material; 0 where it has no extent. Collective. */
   spacing(material: Material): Axes;
   /** Undefined for a position outside. Collective. */

@@ -149,6 +149,6 @@ Deno.test("a saved state goes on exactly as the run that it came from", () => {
   first.advance(1.03, () => {});
   second.restore(structuredClone(first.save()));
   for (const physics of [first, second]) physics.advance(6, () => {});
-  ok(first.space.team.comm.max(Math.max(...first.fields.voltage)) > 0);
+  ok(first.space.team.comm.max(Math.max(...first.voltage)) > 0);
   deepEqual(second.save(), first.save());
 });

@@ -49,7 +49,7 @@ function measure({ stepper, spacing, step, openSpace }: Cable): number {
     { ...team, path: (path) => path, warn() {} },
   );
   cable.stimulate({ box: { from: [0], to: [stimulated * spacing] }, ...PULSE }, []);
-  const { clock, rate, fields: { voltage } } = cable, level = voltage[0] + RISE;
+  const { clock, rate, voltage } = cable, level = voltage[0] + RISE;
   const samples = space.sample([[near * spacing, 0, 0], [far * spacing, 0, 0]]);
   const points = samples.map((sample) => sample!.points[0]), arrivals: number[] = [];
   const watch = (): void => {

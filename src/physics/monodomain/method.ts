@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { InputError } from "../../input/error.ts";
 import { meshSchema } from "../../mesh/open.ts";
+import type { Context } from "../../scenario/context.ts";
 import type { Diffusion, Discretisation } from "../../spaces/space.ts";
 import { patchOf } from "../patch.ts";
 import type { Method } from "../physics.ts";
@@ -12,13 +13,13 @@ import { DIFFUSION_CHOICES } from "./diffuse.ts";
 import { materialOf } from "./material.ts";
 import { Monodomain } from "./monodomain.ts";
 
-const ownKeys = {
+export const steppingKeys = {
   space: z.string().optional(),
   diffusion: z.enum(["auto", ...DIFFUSION_CHOICES]).default("auto"),
   kernel: z.enum(["vector", "scalar"]).default("vector"),
 };
 
-type Own = z.output<z.ZodObject<typeof ownKeys>>;
+type Own = z.output<z.ZodObject<typeof steppingKeys>>;
 
 function refuseMismatch(diffusion: Diffusion, { diffusion: wanted }: Own): void {
   const possible = wanted === "explicit"
@@ -29,9 +30,33 @@ function refuseMismatch(diffusion: Diffusion, { diffusion: wanted }: Own): void 
   throw new InputError(problem, { key: ["method", "diffusion"] });
 }
 
+/** The space, and for each tissue its cells and its monodomain material. Collective. */
+export function setUpTissue<Keys extends z.ZodRawShape>(
+  settings: Parameters<typeof placeTissues>[0],
+  discretisation: Discretisation<Keys>,
+  chosen: Own & z.output<z.ZodObject<Keys>>,
+  givenStep: number | undefined,
+  context: Context,
+) {
+  const { mesh, tissues, resolved } = placeTissues(settings, context);
+  const openSpace: Cable["openSpace"] = (mesh, team) => discretisation.open(mesh, chosen, team);
+  const space = openSpace(mesh, context);
+  const patches = tissues.map((tissue) =>
+    patchOf(tissue, space, resolved.mesh, chosen.kernel, context)
+  );
+  const step = chooseStep(givenStep, patches.map(({ stepper }) => stepper), context.warn);
+  const own = Object.entries(chosen).filter(([key]) => key in discretisation.keys);
+  const method = JSON.stringify([discretisation.name, own]);
+  const materials = tissues.map((tissue, k) => {
+    const cable = { stepper: patches[k].stepper, step, method, openSpace };
+    return materialOf(tissue, space, !!settings.mesh.box, cable, context);
+  });
+  return { space, tissues, patches, materials, step, resolved };
+}
+
 /** The monodomain equation in the spaces of a discretisation. */
 export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discretisation<Keys>) {
-  const options = z.strictObject({ ...ownKeys, ...discretisation.keys }).prefault({} as never);
+  const options = z.strictObject({ ...steppingKeys, ...discretisation.keys }).prefault({} as never);
   const keys = { mesh: meshSchema, method: options, tissue: tissueSchema };
   const method: Method<typeof keys> = {
     physics: "monodomain",
@@ -40,22 +65,17 @@ export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discret
 
     open(settings, givenStep, context) {
       const chosen = (settings as { method: unknown }).method as Own & z.output<z.ZodObject<Keys>>;
-      const { mesh, tissues, resolved } = placeTissues(settings, context);
-      const openSpace: Cable["openSpace"] = (mesh, team) => discretisation.open(mesh, chosen, team);
-      const space = openSpace(mesh, context), { name } = discretisation;
-      const patches = tissues.map((tissue) =>
-        patchOf(tissue, space, resolved.mesh, chosen.kernel, context)
+      const { space, patches, materials, step, resolved } = setUpTissue(
+        settings,
+        discretisation,
+        chosen,
+        givenStep,
+        context,
       );
-      const step = chooseStep(givenStep, patches.map(({ stepper }) => stepper), context.warn);
-      const identity = JSON.stringify({ ...chosen, space: name, diffusion: undefined });
-      const materials = tissues.map((tissue, k) => {
-        const cable = { stepper: patches[k].stepper, step, method: identity, openSpace };
-        return materialOf(tissue, space, !!settings.mesh.box, cable, context);
-      });
       const diffusion = space.diffusion(materials);
       refuseMismatch(diffusion, chosen);
       const physics = new Monodomain(space, diffusion, patches, { ...chosen, step }, context);
-      const method = { ...chosen, space: name, diffusion: physics.diffusion };
+      const method = { ...chosen, space: discretisation.name, diffusion: physics.diffusion };
       return [physics, { ...resolved, method } as unknown as typeof settings];
     },
 

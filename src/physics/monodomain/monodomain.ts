@@ -19,11 +19,14 @@ export interface MonodomainSettings {
 
 export class Monodomain implements Physics {
   readonly clock: Clock;
-  readonly unknowns: number;
-  readonly fields: { voltage: Float64Array };
+  unknowns: number;
+  readonly cells: number;
+  readonly voltage: Float64Array;
   readonly rate: Float64Array;
   readonly diffusion: DiffusionChoice;
-  readonly #vectors: MembraneFields;
+  protected readonly vectors: MembraneFields;
+  /** False once a step has failed. */
+  protected sound = true;
   readonly #diffuser: Diffuser;
   readonly #membrane: Membrane;
   readonly #currents: Currents;
@@ -39,16 +42,19 @@ export class Monodomain implements Physics {
   ) {
     const { halo } = space, voltage = halo.vector(), rate = halo.vector();
     this.clock = new Clock(settings.step);
-    this.unknowns = context.comm.sum(halo.owned);
-    this.fields = { voltage: voltage.subarray(0, halo.owned) };
+    this.voltage = voltage.subarray(0, halo.owned);
     this.rate = rate.subarray(0, halo.owned);
-    this.#vectors = { voltage, rate, midpoint: halo.vector(), stimulus: new Float64Array(0) };
+    this.vectors = { voltage, rate, midpoint: halo.vector(), stimulus: new Float64Array(0) };
     const cellStiffness = Math.max(...patches.map(({ stepper }) => stepper.voltageStiffness));
     const stepping = { ...settings, cellStiffness }, wanted = settings.diffusion;
     this.diffusion = wanted === "auto" ? chooseDiffusion(diffusion, stepping) : wanted;
-    this.#diffuser = diffuser(this.diffusion, diffusion, this.#vectors, space, stepping);
+    this.#diffuser = diffuser(this.diffusion, diffusion, this.vectors, space, stepping);
     this.#membrane = new Membrane(space, patches);
     this.#membrane.initialise(voltage);
+    this.cells = context.comm.sum(
+      this.voltage.filter((_, point) => this.carriesMembrane(point)).length,
+    );
+    this.unknowns = this.cells;
     this.#currents = new Currents(halo.owned);
   }
 
@@ -59,14 +65,29 @@ export class Monodomain implements Physics {
     };
   }
 
+  carriesMembrane(point: number): boolean {
+    return this.#membrane.carries(point);
+  }
+
+  snapshot(): Record<string, Float64Array> {
+    return { voltage: this.voltage.map((v, point) => this.carriesMembrane(point) ? v : NaN) };
+  }
+
   stimulate(given: Stimulus, key: PropertyKey[]): Stimulus {
-    const [points, stimulus] = placeStimulus(this.space, given, key, this.context);
+    const [points, stimulus] = placeStimulus(
+      this.space,
+      given,
+      key,
+      this.context,
+      (point) => this.carriesMembrane(point),
+    );
     this.#currents.add(stimulus, points, (p) => this.#membrane.perCapacitance(stimulus.current, p));
     return stimulus;
   }
 
   advance(to: number, afterStep: (step: number) => void): void {
     const { clock } = this;
+    this.sound = false;
     try {
       while (!clock.reached(to)) {
         const { time } = clock, step = clock.tick(to);
@@ -77,13 +98,14 @@ export class Monodomain implements Physics {
       // A value that is not finite also breaks a linear solver, and is the cause to report.
       this.#membrane.checkFinite();
     }
+    this.sound = true;
   }
 
   save(): PhysicsState {
     const [cells, lastStep] = this.#membrane.save(), { time, steps } = this.clock;
     return {
       numbers: { time, steps, lastStep, iterations: this.#iterations },
-      arrays: { voltage: this.fields.voltage.slice(), rate: this.rate.slice(), ...cells },
+      arrays: { voltage: this.voltage.slice(), rate: this.rate.slice(), ...cells },
     };
   }
 
@@ -91,7 +113,7 @@ export class Monodomain implements Physics {
     this.clock.time = numbers.time;
     this.clock.steps = numbers.steps;
     this.#iterations = numbers.iterations;
-    this.fields.voltage.set(arrays.voltage);
+    this.voltage.set(arrays.voltage);
     this.rate.set(arrays.rate);
     this.#membrane.restore(arrays, numbers.lastStep);
   }
@@ -101,9 +123,12 @@ export class Monodomain implements Physics {
     this.space[Symbol.dispose]();
   }
 
+  /** Adds any further terms to `rate`, which holds the cells' dV/dt. Collective. */
+  protected addSources(_time: number, _step: number): void {}
+
   #step(time: number, step: number): void {
     const { halo, team: { threads } } = this.space, { vectorCombine } = kernels();
-    const vectors = this.#vectors,
+    const vectors = this.vectors,
       { voltage, midpoint, rate } = vectors,
       { reads } = this.#diffuser;
     vectorCombine(halo.owned, midpoint, 1, voltage, step / 2, rate, threads);
@@ -111,6 +136,7 @@ export class Monodomain implements Physics {
     if (reads) halo.begin(reads);
     this.#membrane.step(vectors, time, step);
     if (reads) halo.end(reads);
+    this.addSources(time, step);
     this.#iterations += this.#diffuser.complete(step);
     vectorCombine(halo.owned, voltage, 1, voltage, step, rate, threads);
   }

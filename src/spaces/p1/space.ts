@@ -5,9 +5,23 @@ import { type Mesh, positionsWhere } from "../../mesh/mesh.ts";
 import { dot, Simplex } from "../../mesh/simplex.ts";
 import type { Team } from "../../native/comm.ts";
 import { Halo } from "../../native/halo.ts";
+import type { Pattern } from "../../native/matrix.ts";
+import { release } from "../../native/memory.ts";
 import type { Vector } from "../../scenario/quantities.ts";
+import { differences } from "../differences.ts";
 import { Frame } from "../frame.ts";
-import type { Axes, Diffusion, Discretisation, Material, Sample, Space } from "../space.ts";
+import { potentialOf } from "../potential.ts";
+import type {
+  Axes,
+  Diffusion,
+  Discretisation,
+  Material,
+  Operator,
+  Potential,
+  PotentialSettings,
+  Sample,
+  Space,
+} from "../space.ts";
 import { assemble } from "./assemble.ts";
 import { LinearDiffusion } from "./diffusion.ts";
 
@@ -36,7 +50,23 @@ class LinearElements implements Space {
   diffusion(materials: Material[]): Diffusion {
     const { mesh, theta, halo, team } = this;
     const matrices = team.comm.agree(() => assemble(mesh, materials, theta > 0));
+    matrices.lumped.forEach((mass, point, all) => all[point] = mass || 1);
     return new LinearDiffusion(matrices, theta, mesh.dimension, halo, team);
+  }
+
+  flux(materials: Material[]): Operator {
+    return this.#withStiffness(
+      materials,
+      (pattern, values) => differences(pattern, values, () => -1, this.team.threads),
+    );
+  }
+
+  potential(materials: Material[], settings: PotentialSettings): Potential {
+    const { mesh, halo, team: { threads } } = this;
+    return this.#withStiffness(
+      materials,
+      (pattern, values) => potentialOf(mesh, halo, pattern, values, settings, threads),
+    );
   }
 
   /** The root mean square of the elements' widths along each of the material's axes. */
@@ -66,6 +96,18 @@ class LinearElements implements Space {
 
   [Symbol.dispose](): void {
     this.halo[Symbol.dispose]();
+  }
+
+  #withStiffness<Result>(
+    materials: Material[],
+    use: (pattern: Pattern, values: Float64Array) => Result,
+  ): Result {
+    const { pattern, stiffness, lumped } = this.team.comm.agree(() =>
+      assemble(this.mesh, materials, false)
+    );
+    const result = use(pattern, stiffness);
+    release(pattern.starts, pattern.columns, stiffness, lumped);
+    return result;
   }
 
   /** Their sums along each axis, and their number, over a sample of this rank's own elements. */

@@ -1,0 +1,97 @@
+/** Bidomain as a scenario reaches it. */
+import * as z from "zod";
+import { InputError } from "../../input/error.ts";
+import { conductivity, duration } from "../../scenario/quantities.ts";
+import { tags } from "../../scenario/shapes.ts";
+import type { Axes, Material } from "../../spaces/space.ts";
+import { p1 } from "../../spaces/p1/space.ts";
+import { tidy } from "../clock.ts";
+import { monodomainIn, setUpTissue, steppingKeys } from "../monodomain/method.ts";
+import type { Method } from "../physics.ts";
+import { Bidomain } from "./bidomain.ts";
+import { couplingOf, domainsOf, nearlyMonodomain, steppedMaterials } from "./coupling.ts";
+import { Electrodes, electrodeSchema } from "./electrodes.ts";
+
+const monodomain = monodomainIn(p1);
+
+const oneBath = z.strictObject({ region: tags, conductivity });
+
+const keys = {
+  ...monodomain.keys,
+  method: z.strictObject({
+    ...steppingKeys,
+    solveEvery: duration.optional(),
+    tolerance: z.number().positive().lt(1).default(1e-5),
+  }).prefault({}),
+  bath: z.union([z.array(oneBath), oneBath]).default([]),
+  electrodes: z.array(electrodeSchema).default([]),
+};
+
+/** The ms between solves for φ, where its correction is small and where it is not. */
+const SELDOM = 0.1, OFTEN = 0.02;
+/** Bytes for each node beyond a monodomain's: three more matrices, and the multigrid. */
+const EXTRA_BYTES = [0, 500, 750, 1100];
+
+export const bidomain: Method<typeof keys> = {
+  physics: "bidomain",
+  space: p1.name,
+  keys,
+
+  open(settings, givenStep, context) {
+    const chosen = { ...settings.method, mass: "lumped" as const };
+    const conductivities = [settings.tissue].flat().map((one, k) =>
+      domainsOf(one, Array.isArray(settings.tissue) ? ["tissue", k] : ["tissue"])
+    );
+    const regions = [settings.bath].flat().map((one, k) => ({
+      ...one,
+      key: Array.isArray(settings.bath) ? ["bath", k] : ["bath"],
+    }));
+    const bath = regions.map(({ region, conductivity, key }): Material => {
+      if (conductivity === 0) {
+        throw new InputError("should be above zero.", { key: [...key, "conductivity"] });
+      }
+      return {
+        tags: [region].flat(),
+        key,
+        capacity: 0,
+        conductivity: Array(3).fill(conductivity) as Axes,
+      };
+    });
+    const { space, patches, materials, step, resolved } = setUpTissue(
+      { ...settings, passive: bath },
+      p1,
+      chosen,
+      givenStep,
+      context,
+    );
+    const domains = materials.map((material, k) => ({ ...conductivities[k], material }));
+    const electrodes = new Electrodes(space, settings.electrodes, context);
+    const wanted = chosen.solveEvery ??
+      (nearlyMonodomain(domains) && bath.length === 0 ? SELDOM : OFTEN);
+    const every = tidy(step * Math.max(1, Math.floor(wanted / step + 1e-6)));
+    const coupling = couplingOf(space, domains, bath, {
+      held: electrodes.held,
+      tolerance: chosen.tolerance,
+    });
+    const parts = {
+      coupling,
+      electrodes,
+      every,
+      diffusion: space.diffusion(steppedMaterials(domains)),
+    };
+    const physics = new Bidomain(space, parts, patches, { ...chosen, step }, context);
+    const method = {
+      ...settings.method,
+      space: p1.name,
+      diffusion: physics.diffusion,
+      solveEvery: every,
+    };
+    return [physics, { ...settings, ...resolved, method, electrodes: electrodes.settings }];
+  },
+
+  memory(settings, size, context) {
+    const method = { ...settings.method, mass: "lumped" as const };
+    return monodomain.memory({ ...settings, method }, size, context) +
+      size.total.nodes * EXTRA_BYTES[size.dimension];
+  },
+};

@@ -1,0 +1,118 @@
+/** The potential of a volume conductor, K φ = I, by conjugate gradients and BoomerAMG. */
+import { InputError } from "../input/error.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import type { Halo } from "../native/halo.ts";
+import { Matrix, type Pattern } from "../native/matrix.ts";
+import { formatPoint } from "../scenario/shapes.ts";
+import { differences } from "./differences.ts";
+import { spreadLeast } from "./pieces.ts";
+import type { Potential, PotentialSettings } from "./space.ts";
+
+/** In mV for each unknown. It only keeps a potential of zero from being solved for ever. */
+const ABSOLUTE = 1e-8;
+
+/** Throws unless current can flow from every point to an anchor. */
+function refuseIslands(
+  mesh: Mesh,
+  halo: Halo,
+  pattern: Pattern,
+  values: Float64Array,
+  anchors: Int32Array,
+  grounded: boolean,
+) {
+  const labels = halo.vector().map((_, point) => mesh.ids[point]);
+  for (const point of anchors) labels[point] = -1;
+  spreadLeast(halo, pattern, values, labels);
+  const point = labels.subarray(0, halo.owned).findIndex((label, at) => label === mesh.ids[at]);
+  const where = point < 0 ? undefined : formatPoint(mesh.points.subarray(3 * point, 3 * point + 3));
+  const island = mesh.comm.best(
+    point < 0 ? Infinity : mesh.ids[point],
+    `node ${mesh.ids[point]}, at ${where}`,
+  );
+  if (!island) return;
+  throw new InputError(
+    `has a piece that is disconnected from ${
+      grounded ? "every ground" : "the rest"
+    }, so its potential has no meaning: ` +
+      `the one with ${island}.\n  Join the pieces with bath, leave one out, or ground each.`,
+    { key: ["mesh"] },
+  );
+}
+
+/** Takes the held points out of the matrix, all but their diagonal, which keeps it symmetric. */
+function eliminate(
+  halo: Halo,
+  { starts, columns }: Pattern,
+  values: Float64Array,
+  held: Int32Array,
+): void {
+  const isHeld = halo.vector();
+  for (const point of held) isHeld[point] = 1;
+  halo.update(isHeld);
+  for (let row = 0; row < halo.owned; row++) {
+    for (let k = starts[row] + 1; k < starts[row + 1]; k++) {
+      if (isHeld[row] || isHeld[columns[k]]) values[k] = 0;
+    }
+  }
+}
+
+/** The same matrix without entries that are rounding. On a grid, that halves the solver's work. */
+function compact({ starts, columns }: Pattern, values: Float64Array): Pattern {
+  for (let row = 0, from = 0, to = 0; row < starts.length - 1; starts[++row] = to) {
+    const least = 1e-11 * values[from];
+    for (const first = from, end = starts[row + 1]; from < end; from++) {
+      if (from === first || Math.abs(values[from]) > least) {
+        [columns[to], values[to++]] = [columns[from], values[from]];
+      }
+    }
+  }
+  return { starts, columns };
+}
+
+/**
+ * `values` is K, whose rows begin with their diagonal; it and `pattern` are used up. With nothing
+ * held, the first node is tied to zero through a resistor. No current flows through that while
+ * the currents balance, and the matrix is definite for any solver. Collective.
+ */
+export function potentialOf(
+  mesh: Mesh,
+  halo: Halo,
+  pattern: Pattern,
+  values: Float64Array,
+  { held, tolerance }: PotentialSettings,
+  threads: number,
+): Potential {
+  const { comm, ids, owned } = mesh, grounded = comm.sum(held.length) > 0;
+  const first = ids.indexOf(
+    comm.min(ids.subarray(0, owned).reduce((a, b) => Math.min(a, b), Infinity)),
+  );
+  const anchors = grounded ? held : Int32Array.from(first >= 0 && first < owned ? [first] : []);
+  refuseIslands(mesh, halo, pattern, values, anchors, grounded);
+  const flux = grounded ? differences(pattern, values, () => -1, threads) : undefined;
+  if (grounded) eliminate(halo, pattern, values, held);
+  else for (const point of anchors) values[pattern.starts[point]] *= 2;
+
+  using matrix = new Matrix(halo, compact(pattern, values), values);
+  const absolute = ABSOLUTE * Math.sqrt(comm.sum(owned));
+  const solver = matrix.solver({
+    method: "cg",
+    preconditioner: "boomeramg",
+    relative: tolerance,
+    absolute,
+  });
+  const lift = halo.vector();
+  return {
+    method: solver.method,
+    solve(currents, voltages, potential) {
+      if (flux) {
+        for (let k = 0; k < held.length; k++) lift[held[k]] = voltages[k];
+        flux(currents, 1, currents, 1, halo.update(lift));
+        for (let k = 0; k < held.length; k++) currents[held[k]] = potential[held[k]] = 0;
+      }
+      const iterations = solver.solve(currents, potential);
+      for (let k = 0; k < held.length; k++) potential[held[k]] = voltages[k];
+      return iterations;
+    },
+    [Symbol.dispose]: () => solver[Symbol.dispose](),
+  };
+}

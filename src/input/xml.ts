@@ -5,6 +5,8 @@ import { InputError, type Place } from "./error.ts";
 export interface XmlElement {
   name: string;
   attributes: Map<string, string>;
+  /** The default namespace, where this element declares one. */
+  namespace?: string;
   children: XmlElement[];
   /** The text before the first child, and after each. */
   texts: string[];
@@ -29,6 +31,7 @@ export function parseXml(source: string, file: string): XmlElement {
     const element = {
       name: local(tag.name),
       attributes: new Map(attributes.map(([name, value]) => [local(name), value])),
+      namespace: tag.attributes.xmlns,
       children: [],
       texts: [""],
       place: here(),
@@ -43,7 +46,8 @@ export function parseXml(source: string, file: string): XmlElement {
   parser.on("error", ({ message }) => {
     throw new InputError(`not well-formed XML: ${message.replace(/^\d+:\d+: /, "")}`, here());
   });
-  parser.write(source).close();
+  // Pasting a file often leaves blank lines before its declaration.
+  parser.write(source.replace(/^(\s+)(<\?xml[^>]*>)/, "$2$1")).close();
   return top.children[0];
 }
 

@@ -1,5 +1,5 @@
 /** The content MathML that CellML allows. */
-import { InputError } from "../../../input/error.ts";
+import { InputError, type Place } from "../../../input/error.ts";
 import { childrenNamed, type XmlElement } from "../../../input/xml.ts";
 import {
   add,
@@ -72,6 +72,7 @@ const BINARY = new Map<string, Binary>(Object.entries(
     quotient,
     power: (a, b) => apply("power", a, b),
     rem: (a, b) => subtract(a, multiply(b, quotient(a, b))),
+    implies: (a, b) => apply("or", not(a), b),
     neq: (a, b) => not(apply("equal", a, b)),
   } satisfies Record<string, Binary>,
 ));
@@ -113,6 +114,13 @@ function readNumber({ texts, attributes, place }: XmlElement): number {
   throw new InputError(`"${texts.join(" ").trim()}" is not a decimal number.`, place);
 }
 
+function factorial({ value }: Expression, place: Place): Expression {
+  if (!Number.isInteger(value) || value < 0 || value > 170) {
+    throw new InputError("<factorial> needs a whole number from 0 to 170.", place);
+  }
+  return number(Array.from({ length: value }, (_, k) => k + 1).reduce((a, b) => a * b, 1));
+}
+
 /** The two names in a first derivative, if `element` is one. */
 export function asDerivative(element: XmlElement): { of: XmlElement; by: XmlElement } | undefined {
   if (element.name !== "apply" || element.children[0]?.name !== "diff") return undefined;
@@ -129,6 +137,12 @@ export function readMath(element: XmlElement, scope: MathScope): Expression {
     if (child) return readMath(child, scope);
     throw new InputError(`<${name}> is incomplete.`, place);
   };
+  if (
+    name === "apply" && children.length === 1 && /^(ci|cn|apply|piecewise)$/.test(children[0].name)
+  ) {
+    // Some editors wrap an expression in an <apply> that applies nothing.
+    return read(children[0]);
+  }
   if (name === "ci") return scope.variable(element);
   if (name === "cn") return number(readNumber(element));
   if (name === "semantics") return read(children[0]);
@@ -152,6 +166,7 @@ export function readMath(element: XmlElement, scope: MathScope): Expression {
     if (operator === "log") return divide(log(a), log(given ?? number(10)));
     return given && given.value !== 2 ? apply("power", a, divide(1, given)) : sqrt(a);
   }
+  if (operator === "factorial" && args.length === 1) return factorial(a, place);
   if (args.length === 1 && UNARY.has(operator)) return UNARY.get(operator)!(a);
   if (args.length === 2 && BINARY.has(operator)) return BINARY.get(operator)!(a, b);
   if (args.length >= 1 && FOLDED.has(operator)) return args.reduce(FOLDED.get(operator)!);

@@ -2,65 +2,57 @@
 import { basename } from "node:path";
 import { InputError, type Place } from "../../../input/error.ts";
 import { suggest } from "../../../input/nearest.ts";
+import { attribute, childrenNamed, type XmlElement } from "../../../input/xml.ts";
+import { conversion } from "../../../scenario/units.ts";
 import {
-  attribute,
-  childrenNamed,
-  descendants,
-  parseXml,
-  type XmlElement,
-} from "../../../input/xml.ts";
-import { conversion, type Unit } from "../../../scenario/units.ts";
-import { type ModelDefinition, rateOf, type Role, type Variable } from "../../definition.ts";
+  type ModelDefinition,
+  rateOf,
+  type Role,
+  shallow,
+  type Variable,
+} from "../../definition.ts";
 import { divide, type Expression, multiply, number, symbol } from "../../graph/expression.ts";
-import { asDerivative, type MathScope, readMath } from "./mathml.ts";
-import { unitScope } from "./units.ts";
-
-/** Terms of the Oxford metadata ontology. */
-const ANNOTATIONS = new Map<string, Role>([
-  ["membrane_voltage", "voltage"],
-  ["membrane_stimulus_current", "stimulus"],
-  ["membrane_capacitance", "capacitance"],
-]);
+import { type Component, type Connection, type FlatModel, flatten } from "./components.ts";
+import { openDocument } from "./document.ts";
+import { type Equation, readEquation } from "./equation.ts";
+import type { MathScope } from "./mathml.ts";
+import { type CellmlUnit, unitScope } from "./units.ts";
 
 /** One `<variable>`. Connections join several into one quantity, each seen in its own unit. */
 interface Declaration {
   name: string;
   component: string;
-  unit: Unit;
+  unit: CellmlUnit;
   element: XmlElement;
   /** The declarations of the same quantity, this one included. */
   joined: Declaration[];
-  equation?: { right: XmlElement; by?: XmlElement };
+  equation?: Equation;
 }
 
 class Reader {
   readonly #declarations = new Map<string, Declaration>();
+  /** Those that an annotation gives a role, from the outermost file inwards. */
+  readonly #annotated: [Role, Declaration][] = [];
   #time?: Declaration;
 
-  constructor(private readonly model: XmlElement, private readonly file: string) {}
-
-  read(): ModelDefinition {
-    const { model, file } = this, components = childrenNamed(model, "component");
-    for (const { place } of childrenNamed(model, "import")) {
-      throw new InputError("imports are not supported. Flatten the model into one file.", place);
-    }
-    const modelUnits = unitScope(model);
-    for (const component of components) this.#declare(component, unitScope(component, modelUnits));
-    for (const connection of childrenNamed(model, "connection")) this.#connect(connection);
+  read({ components, connections }: FlatModel, file: string): ModelDefinition {
+    for (const component of components) this.#declare(component);
+    for (const connection of connections) this.#connect(connection);
     for (const component of components) this.#collectEquations(component);
 
-    const variables = new Map<string, Variable>();
+    const variables = new Map<string, Variable>(), aliases = new Map<string, string>();
     for (const declaration of this.#declarations.values()) {
-      if (declaration === sourceOf(declaration)) {
-        variables.set(declaration.name, this.#variable(declaration));
-      }
+      const { name } = declaration, source = sourceOf(declaration);
+      if (declaration === source) variables.set(name, this.#variable(source));
+      else aliases.set(name, source.name);
     }
-    const roles = { ...this.#annotatedRoles(), time: this.#time?.name };
-    return { name: basename(file), file, variables, roles };
+    const roles: ModelDefinition["roles"] = { time: this.#time?.name };
+    for (const [role, declaration] of this.#annotated) roles[role] ??= sourceOf(declaration).name;
+    return { name: basename(file), file, variables, roles, aliases };
   }
 
-  #declare(parent: XmlElement, units: ReturnType<typeof unitScope>): void {
-    const component = attribute(parent, "name");
+  #declare({ name: component, element: parent, document }: Component): void {
+    const units = unitScope(parent, document.units);
     for (const { name, place } of parent.children) {
       if (name === "reaction" || name === "reset") {
         throw new InputError(`<${name}> is not supported.`, place);
@@ -76,6 +68,8 @@ class Reader {
       const declaration: Declaration = { name, component, unit, element, joined: [] };
       declaration.joined.push(declaration);
       this.#declarations.set(name, declaration);
+      const role = document.roles.get(element.attributes.get("id") ?? "");
+      if (role) this.#annotated.push([role, declaration]);
     }
   }
 
@@ -85,38 +79,29 @@ class Reader {
     throw new InputError(`no variable ${name}. ${suggest(name, this.#declarations.keys())}`, place);
   }
 
-  #connect(connection: XmlElement): void {
-    const [components = connection] = childrenNamed(connection, "map_components");
-    for (const pair of childrenNamed(connection, "map_variables")) {
-      const [a, b] = [1, 2].map((side) =>
-        this.#find(
-          attribute(components, `component_${side}`),
-          attribute(pair, `variable_${side}`),
-          pair.place,
-        )
+  #connect({ components, element }: Connection): void {
+    for (const pair of childrenNamed(element, "map_variables")) {
+      const [a, b] = components.map((component, side) =>
+        this.#find(component, attribute(pair, `variable_${side + 1}`), pair.place)
       );
-      if (conversion(a.unit, b.unit) === undefined) {
+      const shifted = (a.unit.offset ?? 0) !== (b.unit.offset ?? 0);
+      if (shifted || conversion(a.unit, b.unit) === undefined) {
         throw new InputError(`${a.name} and ${b.name} have incompatible units.`, pair.place);
       }
       if (a.joined === b.joined) continue;
-      for (const member of b.joined) (member.joined = a.joined).push(member);
+      const [more, fewer] = [a.joined, b.joined].sort((x, y) => y.length - x.length);
+      for (const member of fewer) (member.joined = more).push(member);
     }
   }
 
-  #collectEquations(parent: XmlElement): void {
-    const component = attribute(parent, "name");
-    for (const item of childrenNamed(parent, "math").flatMap(({ children }) => children)) {
-      const { children, place } = item.name === "semantics" ? item.children[0] ?? item : item;
-      const [operator, left, right] = children;
-      const derivative = left && asDerivative(left), target = derivative?.of ?? left;
-      if (operator?.name !== "eq" || children.length !== 3 || target.name !== "ci") {
-        throw new InputError("an equation needs one variable or derivative on its left.", place);
-      }
+  #collectEquations({ name: component, element }: Component): void {
+    for (const item of childrenNamed(element, "math").flatMap(({ children }) => children)) {
+      const equation = readEquation(item), { target, place } = equation;
       const declaration = this.#find(component, target.texts[0], place);
       if (declaration.joined.some(({ equation }) => equation)) {
         throw new InputError(`${declaration.name} has two equations.`, place);
       }
-      declaration.equation = { right, by: derivative?.by };
+      declaration.equation = equation;
     }
   }
 
@@ -156,36 +141,30 @@ class Reader {
     const { name, unit, component, equation, element } = source;
     const initial = this.#initialValue(source);
     if (!equation) return { name, unit, formula: initial, place: element.place };
-    const formula = readMath(equation.right, this.#scope(component)), { place } = equation.right;
+    const { place } = equation, formula = shallow(equation.solve(this.#scope(component)), place);
     if (!equation.by) return { name, unit, formula, place };
     if (!initial) throw new InputError(`the state ${name} has no initial value.`, element.place);
     const rate = divide(formula, this.#timeScale(component, equation.by));
     return { name, unit, formula: rate, initial, place };
-  }
-
-  #annotatedRoles(): ModelDefinition["roles"] {
-    const roles: ModelDefinition["roles"] = {};
-    const byId = new Map([...this.#declarations.values()].map((declaration) => [
-      `#${declaration.element.attributes.get("id")}`,
-      sourceOf(declaration).name,
-    ]));
-    for (const description of descendants(this.model)) {
-      const name = byId.get(description.attributes.get("about") ?? "");
-      for (const { attributes } of name ? childrenNamed(description, "is") : []) {
-        const role = ANNOTATIONS.get(attributes.get("resource")?.split("#")[1] ?? "");
-        if (role) roles[role] = name;
-      }
-    }
-    return roles;
   }
 }
 
 const hasInitialValue = ({ element }: Declaration): boolean =>
   element.attributes.has("initial_value");
 
+const isReceived = ({ element: { attributes } }: Declaration): boolean =>
+  attributes.get("public_interface") === "in" || attributes.get("private_interface") === "in";
+
+const sources = new WeakMap<Declaration[], Declaration>();
+
 /** The declaration that gives a quantity its value, and so its name and unit. */
 function sourceOf({ joined }: Declaration): Declaration {
-  return joined.find(({ equation }) => equation) ?? joined.find(hasInitialValue) ?? joined[0];
+  if (!sources.has(joined)) {
+    const source = joined.find(({ equation }) => equation) ?? joined.find(hasInitialValue) ??
+      joined.find((declaration) => !isReceived(declaration));
+    sources.set(joined, source ?? joined[0]);
+  }
+  return sources.get(joined)!;
 }
 
 /** What the source's number must be multiplied by to be in this declaration's unit. */
@@ -197,8 +176,7 @@ function valueOf(declaration: Declaration): Expression {
   return multiply(scaleOf(declaration), symbol(sourceOf(declaration).name));
 }
 
+/** Imports are looked for beside `file`. */
 export function parseCellml(source: string, file: string): ModelDefinition {
-  const model = parseXml(source, file);
-  if (model.name === "model") return new Reader(model, file).read();
-  throw new InputError(`expected a CellML <model>, found <${model.name}>.`, model.place);
+  return new Reader().read(flatten(openDocument(source, file)), file);
 }

@@ -17,19 +17,25 @@ const PREFIXES = new Map(Object.entries({
   ...{ femto: -15, atto: -18, zepto: -21, yocto: -24 },
 }));
 
-export type UnitScope = (name: string, place: Place) => Unit;
+/** `offset` is where its zero lies, as for degrees Celsius. */
+export type CellmlUnit = Unit & { offset?: number };
+export type UnitScope = (name: string, place: Place) => CellmlUnit;
 
-const standardUnits: UnitScope = (name, place) => {
+/** How many definitions may lie between a unit and a standard one. */
+const DEEPEST = 100;
+
+export const standardUnits: UnitScope = (name, place) => {
   if (!STANDARD.has(name)) throw new InputError(`the units "${name}" are not defined.`, place);
-  return parseUnit(STANDARD.get(name)!)!;
+  return { ...parseUnit(STANDARD.get(name)!)!, offset: name === "celsius" ? 273.15 : 0 };
 };
 
 /** Looks units up among those that a model or a component defines, and then in `outer`. */
-export function unitScope(parent: XmlElement, outer: UnitScope = standardUnits): UnitScope {
+export function unitScope(parent: XmlElement, outer: UnitScope): UnitScope {
   const definitions = new Map(childrenNamed(parent, "units").map((e) => [attribute(e, "name"), e]));
-  const resolved = new Map<string, Unit | "open">();
+  const resolved = new Map<string, CellmlUnit | "open">();
+  let depth = 0;
 
-  function include(product: Unit, term: XmlElement): Unit {
+  function include(product: Unit, term: XmlElement, _: number, terms: XmlElement[]): CellmlUnit {
     const read = (name: string, otherwise: number): number => {
       const text = term.attributes.get(name) ?? "";
       const value = text ? PREFIXES.get(text) ?? Number(text) : otherwise;
@@ -39,17 +45,20 @@ export function unitScope(parent: XmlElement, outer: UnitScope = standardUnits):
     const base = lookUp(attribute(term, "units"), term.place);
     const prefixed = { ...base, factor: base.factor * 10 ** read("prefix", 0) };
     const { factor, powers } = multiplyUnits(product, prefixed, read("exponent", 1));
-    return { factor: factor * read("multiplier", 1), powers };
+    const offset = terms.length === 1 ? (base.offset ?? 0) - read("offset", 0) : 0;
+    return { factor: factor * read("multiplier", 1), powers, offset };
   }
 
-  function lookUp(name: string, place: Place): Unit {
+  function lookUp(name: string, place: Place): CellmlUnit {
     const definition = definitions.get(name), known = resolved.get(name);
     if (!definition) return outer(name, place);
     if (known === "open") throw new InputError(`the units "${name}" refer to themselves.`, place);
     if (known) return known;
+    if (++depth > DEEPEST) throw new InputError("units are nested too deeply.", place);
     resolved.set(name, "open");
     const unit = childrenNamed(definition, "unit").reduce(include, DIMENSIONLESS);
     resolved.set(name, unit);
+    depth--;
     return unit;
   }
   return lookUp;

@@ -1,7 +1,7 @@
 /** Expressions in Myokit's syntax. */
 import { InputError, type Place } from "../../../input/error.ts";
 import { suggest } from "../../../input/nearest.ts";
-import { rateOf } from "../../definition.ts";
+import { rateOf, shallow } from "../../definition.ts";
 import {
   add,
   apply,
@@ -17,7 +17,7 @@ import {
 
 export interface MmtFunction {
   accepts(count: number): boolean;
-  call(args: Expression[]): Expression;
+  call(args: Expression[], place: Place): Expression;
 }
 
 /** What the names in an expression mean. */
@@ -82,7 +82,7 @@ const BINARY = new Map<string, Binary>([
 ]);
 
 const TOKEN =
-  /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*|\[[^\]]*\]|\/\/|[=!<>]=|\S/g;
+  /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*|\[[^\][]*\]|\/\/|[=!<>]=|\S/g;
 const DEEPEST = 200;
 
 export function parseFormula(text: string, scope: Scope, place: Place): Expression {
@@ -108,7 +108,7 @@ export function parseFormula(text: string, scope: Scope, place: Place): Expressi
     if (!called.accepts(args.length) || (name === "dot" && args[0].op !== "symbol")) {
       throw new InputError(`${name}() cannot take these ${args.length} arguments.`, place);
     }
-    return called.call(args);
+    return shallow(called.call(args, place), place);
   }
 
   function operand(): Expression {
@@ -123,7 +123,7 @@ export function parseFormula(text: string, scope: Scope, place: Place): Expressi
     const token = tokens[at] ?? "";
     if (/^\.?\d/.test(token)) {
       // The unit of a number documents it and converts nothing.
-      at += tokens[at + 1]?.startsWith("[") ? 2 : 1;
+      at += /^\[.*\]$/.test(tokens[at + 1] ?? "") ? 2 : 1;
       return number(Number(token));
     }
     if (!/^[A-Za-z_]/.test(token)) throw unexpected("a number or a name");
@@ -140,7 +140,7 @@ export function parseFormula(text: string, scope: Scope, place: Place): Expressi
       next = BINARY.get(tokens[at])
     ) {
       at++;
-      left = next[1](left, expression(next[0]));
+      left = shallow(next[1](left, expression(next[0])), place);
     }
     depth--;
     return left;

@@ -8,7 +8,7 @@ export interface Line {
 }
 
 /** Metadata, `key: text`, in which brackets and `#` mean nothing. */
-export const METADATA = /^([\w:]+?)\s*:\s(.*)|^([\w:]+):(.*)/s;
+export const METADATA = /^\w+\s*:/;
 
 /** The statements of each `[[section]]` of a `.mmt` file. A script is passed over. */
 export function splitSections(source: string, file: string): Map<string, Line[]> {
@@ -23,13 +23,13 @@ export function splitSections(source: string, file: string): Map<string, Line[]>
     };
     let text = "", open = 0, rest = rows[row].trim();
     for (;;) {
-      const [, code, description] = rest.match(/^([^#:]*)(:.*)?/)!;
+      const [, code, description] = rest.match(/^([^#:]*)(:.*)?/s)!;
       for (const character of code) open += Number(character === "(") - Number(character === ")");
-      text += ` ${code.trimEnd().replace(/\\$/, "")}`;
+      text += ` ${code.trim().replace(/\\$/, "").replace(/\s+/g, " ")}`;
       if (description) {
-        let quoted = description;
-        while (quoted.split('"""').length === 2) quoted += `\n${next("a quotation")}`;
-        text += quoted;
+        let quoting = description.split('"""').length === 2;
+        while (quoting) quoting = !next("a quotation").includes('"""');
+        text += description;
         break;
       }
       if (open <= 0 && !code.trimEnd().endsWith("\\")) break;

@@ -6,13 +6,15 @@ import {
   type Expression,
   multiply,
   subtract,
+  sum,
   ZERO,
 } from "../../graph/expression.ts";
 import type { Line } from "./lines.ts";
 
 /** The pacing level as a function of `time`, from rows of level, start, length, period, count. */
 export function parseProtocol(lines: Line[], time: Expression): Expression {
-  let pace = ZERO, previousEnd = 0;
+  const events: Expression[] = [];
+  let previousEnd = 0;
   for (const { text, place } of lines) {
     const row = text.split(/\s+/).map((word) => word === "next" ? previousEnd : Number(word));
     if (row.length !== 5 || !row.every(Number.isFinite)) {
@@ -26,8 +28,9 @@ export function parseProtocol(lines: Line[], time: Expression): Expression {
       apply("less", subtract(since, multiply(pulse, period)), length),
       ...count > 0 ? [apply("less", pulse, count)] : [],
     ];
-    pace = choose(on.reduce((a, b) => apply("and", a, b)), level, pace);
+    events.push(choose(on.reduce((a, b) => apply("and", a, b)), level, 0));
     previousEnd = start + (period > 0 ? period * count : length);
   }
-  return pace;
+  // Myokit lets no two events overlap.
+  return sum(events);
 }

@@ -5,7 +5,7 @@ import { suggest } from "../../../input/nearest.ts";
 import { DIMENSIONLESS, parseUnit, type Unit } from "../../../scenario/units.ts";
 import type { ModelDefinition, Role, Variable } from "../../definition.ts";
 import { symbol, ZERO } from "../../graph/expression.ts";
-import { substitution } from "../../graph/walk.ts";
+import { inOrder, substitution } from "../../graph/walk.ts";
 import { BUILT_IN_FUNCTIONS, parseFormula, type Scope } from "./formula.ts";
 import { type Line, METADATA, splitSections } from "./lines.ts";
 import { parseProtocol } from "./protocol.ts";
@@ -17,7 +17,10 @@ const LABELS = new Map<string, Role>([
   ["stimulus_current", "stimulus"],
   ["membrane_stimulus_current", "stimulus"],
 ]);
-const CLAUSE = /\s*\b(?:in\s*\[([^\]]*)\]|(bind|label)\s+(\w+))\s*$/;
+const CLAUSE = /\b(?:in\s*\[([^\][]*)\]|(bind|label)\s+(\w+))\s*$/;
+
+/** Functions that call each other can double a model with every line. This many parts is plenty. */
+const MOST_INLINED = 100_000;
 
 /** An equation whose names can be resolved only once the whole file is read. */
 interface Equation {
@@ -26,9 +29,14 @@ interface Equation {
   isState: boolean;
 }
 
+const UNIT_WORDS = new Map(Object.entries(
+  { volt: "V", second: "s", minute: "min", farad: "F", meter: "m", metre: "m", dimensionless: "1" },
+));
+
 function parseMmtUnit(text: string): Unit | undefined {
   const [, name, multiplier = "1"] = text.match(/^([^(]*)(?:\((.*)\))?/)!;
-  const unit = name.trim() ? parseUnit(name) : DIMENSIONLESS;
+  const symbols = name.replace(/[a-z]+/gi, (word) => UNIT_WORDS.get(word) ?? word);
+  const unit = name.trim() ? parseUnit(symbols) : DIMENSIONLESS;
   return unit && { ...unit, factor: unit.factor * Number(multiplier) };
 }
 
@@ -40,6 +48,7 @@ class Reader {
   /** From `component.alias` to the name that it stands for. */
   readonly #aliases = new Map<string, string>();
   readonly #bindings = new Map<string, Variable>();
+  #inlined = 0;
 
   constructor(file: string) {
     this.model = { name: basename(file), file, variables: new Map(), roles: {} };
@@ -106,8 +115,8 @@ class Reader {
   }
 
   /** Applies the `in`, `bind` and `label` clauses that end `text`, and returns what is left. */
-  #takeClauses(text: string, variable: Variable): string {
-    const clause = CLAUSE.exec(text);
+  #takeClauses(text: string, variable: Variable, most = 3): string {
+    const clause = most > 0 && CLAUSE.exec(text);
     if (!clause) return text.trim();
     const [, unit, keyword, word] = clause;
     if (keyword === "bind") this.#bindings.set(word, variable);
@@ -117,7 +126,7 @@ class Reader {
       // A unit that we do not know matters only if it must be converted, and then it is refused.
       variable.unit = parseMmtUnit(unit) ?? { factor: NaN, powers: Array(7).fill(NaN) };
     }
-    return this.#takeClauses(text.slice(0, clause.index), variable);
+    return this.#takeClauses(text.slice(0, clause.index), variable, most - 1);
   }
 
   #declareFunction(name: string, list: string, text: string, place: Place): void {
@@ -127,9 +136,15 @@ class Reader {
       throw new InputError(`${name}() has no argument "${used}".`, place);
     };
     const body = parseFormula(text, { variable, functions: this.#functions }, place);
+    const size = inOrder([body]).length;
     this.#functions.set(name, {
       accepts: (count) => count === parameters.length,
-      call: (args) => substitution((node) => args[parameters.indexOf(node.name)])(body),
+      call: (args, where) => {
+        if ((this.#inlined += size) > MOST_INLINED) {
+          throw new InputError(`writing out ${name}() makes the model too large.`, where);
+        }
+        return substitution((node) => args[parameters.indexOf(node.name)])(body);
+      },
     });
   }
 
@@ -152,7 +167,7 @@ class Reader {
 
 export function parseMmt(source: string, file: string): ModelDefinition {
   const sections = splitSections(source, file), lines = sections.get("model");
-  if (!lines) throw new InputError("has no [[model]] section.", { file });
+  if (!lines) throw new InputError("has no [[model]] section.", { file, line: 1 });
   const reader = new Reader(file), components = new Map<string, Line[]>();
   let current: Line[] | undefined;
   for (const line of lines) {

@@ -30,11 +30,14 @@ export function joined(states: State[], links: Link[]): State[][] {
 
 /** Whether the rates of `group` add up to zero, at a few states that are in no way special. */
 export function conserves({ states }: CellModel, group: State[]): boolean {
-  return [1, 2, 3].every((trial) => {
+  return [1, 2, 3, 4, 5].every((trial) => {
     const values = new Map<Expression, number>(states.map((state, k) => {
       const share = (trial * (k + 1) * Math.SQRT2) % 1;
       if (k === 0) return [state.symbol, state.initial + 30 * (trial - 1 + share)];
-      return [state.symbol, group.includes(state) ? share : state.initial * (1 - 0.1 * share)];
+      return [
+        state.symbol,
+        group.includes(state) ? share : state.initial * (1 - 0.1 * share) || share,
+      ];
     }));
     const valueOf = evaluation((input) => values.get(input) ?? 0);
     const rates = group.map(({ rate }) => valueOf(rate));

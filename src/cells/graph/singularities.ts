@@ -6,8 +6,6 @@
 import {
   add,
   apply,
-  choose,
-  divide,
   type Expression,
   isNumber,
   multiply,
@@ -23,7 +21,6 @@ type Terms = Map<Expression, number>;
 
 /** An expression that equals `amplitude · (exp(exponent) − 1)`. */
 interface Vanishing {
-  node: Expression;
   amplitude: Expression;
   exponent: Expression;
 }
@@ -73,7 +70,7 @@ function asVanishing(node: Expression): Vanishing | undefined {
   const [[first, p], [second, q]] = terms[0][0] === ONE ? terms.reverse() : terms;
   if (!(p * q < 0)) return undefined;
   const exponent = add(subtract(first.args[0], second.args[0] ?? ZERO), Math.log(-p / q));
-  return { node, amplitude: multiply(-q, second), exponent };
+  return { amplitude: multiply(-q, second), exponent };
 }
 
 /** The parts of a product, above its line, that can be zero. */
@@ -85,54 +82,57 @@ const factorsOf = memoised<Expression[]>((node, self) => {
 });
 
 /**
- * `root` with one factor replaced, above its line or `below` it; undefined if `replacement` takes
- * none. A factor of a sum or of a choice is one that all its parts have.
+ * `root` divided by `zero`, or multiplied by it if `below`, by replacing a factor above or below
+ * its line with what `over` makes of it. Undefined if that takes no factor. To divide a sum it must
+ * take one from every term; to multiply, from any.
  */
-function replaceFactor(
+function cancelled(
   root: Expression,
   below: boolean,
-  replacement: (factor: Expression) => Expression | undefined,
+  zero: Expression,
+  over: (factor: Expression) => Expression | undefined,
 ): Expression | undefined {
   const sides = [false, true].map((inverted) =>
     memoised((node): Expression | undefined => {
-      const whole = inverted ? undefined : replacement(node);
+      const whole = inverted ? undefined : over(node);
       if (whole) return whole;
-      const { op, args: [a, b, c] } = node, same = sides[+inverted], other = sides[+!inverted];
-      if (op === "negate") return same(a) && apply(op, same(a)!);
+      const { op, args } = node, [a, b] = args, same = sides[+inverted], other = sides[+!inverted];
       if (op === "multiply" || op === "divide") {
         if (same(a)) return apply(op, same(a)!, b);
         const second = op === "divide" ? other(b) : same(b);
         return second && apply(op, a, second);
       }
-      if (op === "add" || op === "subtract") {
-        return same(a) && same(b) && apply(op, same(a)!, same(b)!);
-      }
-      return op === "choose" ? same(b) && same(c) && choose(a, same(b)!, same(c)!) : undefined;
+      if (op !== "add" && op !== "subtract" && op !== "negate" && op !== "choose") return undefined;
+      const terms = op === "choose" ? args.slice(1) : args;
+      if (!terms[inverted ? "some" : "every"]((term) => same(term))) return undefined;
+      const changed = terms.map((term) => same(term) ?? multiply(term, zero));
+      return apply(op, ...op === "choose" ? [a] : [], ...changed);
     })
   );
   return sides[+below](root);
 }
 
-function cancel(product: Expression, vanishing: Vanishing): Expression | undefined {
-  const { node, amplitude, exponent } = vanishing;
-  for (const zero of factorsOf(exponent)) {
-    const over = (factor: Expression): Expression | undefined => ratio(factor, zero);
-    const rest = replaceFactor(exponent, false, over) ?? divide(exponent, zero);
-    const smooth = multiply(multiply(amplitude, rest), apply("exprel", exponent));
-    for (const below of [true, false]) {
-      const half = replaceFactor(product, below, (factor) => factor === node ? smooth : undefined);
-      const whole = half && replaceFactor(half, !below, over);
-      if (whole) return whole;
-    }
+/** The product without the 0/0 that it has where `zero` is zero, if it has one there. */
+function cancel(product: Expression, zero: Expression): Expression | undefined {
+  const plain = (factor: Expression): Expression | undefined => ratio(factor, zero);
+  const smooth = (factor: Expression): Expression | undefined => {
+    const { amplitude, exponent } = asVanishing(factor) ?? {};
+    const rest = exponent && cancelled(exponent, false, zero, plain);
+    return rest && multiply(multiply(amplitude!, rest), apply("exprel", exponent));
+  };
+  for (const [above, below] of [[plain, smooth], [smooth, plain]]) {
+    const half = cancelled(product, false, zero, above);
+    const whole = half && cancelled(half, true, zero, below);
+    if (whole) return whole;
   }
   return undefined;
 }
 
 /** Gives expressions their limits where they are 0/0, and leaves their other values. */
 export function withoutSingularities(): (node: Expression) => Expression {
-  const vanishingIn = memoised<Vanishing[]>((node, self) => {
+  const zerosIn = memoised<Expression[]>((node, self) => {
     const own = asVanishing(node);
-    if (own) return [own];
+    if (own) return factorsOf(own.exponent);
     const inner = node.op === "choose" ? node.args.slice(1) : node.args;
     const passes = /^(add|subtract|multiply|divide|negate|choose)$/.test(node.op);
     return passes ? [...new Set(inner.flatMap((arg) => self(arg)))] : [];
@@ -140,6 +140,6 @@ export function withoutSingularities(): (node: Expression) => Expression {
   return memoised((original, self) => {
     const node = mapArguments(original, self);
     if (node.op !== "multiply" && node.op !== "divide") return node;
-    return vanishingIn(node).reduce((product, each) => cancel(product, each) ?? product, node);
+    return zerosIn(node).reduce((product, zero) => cancel(product, zero) ?? product, node);
   });
 }

@@ -17,7 +17,9 @@ export interface Voltage {
   scale: number;
 }
 
-const NAME = /^(u|[ve]_?(m|mem|membrane)?|(membrane_?)?(voltage|potential))$/i;
+const SURE_NAME = /^(V|[VvE]_?(m|mem|membrane)|(membrane_?)?([Vv]oltage|[Pp]otential))$/;
+/** Gates have these names too. */
+const LIKELY_NAME = /^[uUvE]$/;
 
 /** How many `unit` make one of the variable's own. One without a dimension is taken as it is. */
 export function scaleTo(unit: string, { unit: own }: Variable): number | undefined {
@@ -36,8 +38,9 @@ function search({ file }: ModelDefinition, states: Variable[], plain: Expansion)
   const followed = new Set(leaders.values());
   const found = narrow(states.filter((state) => scaleTo("mV", state) !== undefined), [
     ({ unit }) => conversion(unit, "mV") !== undefined,
+    (state) => SURE_NAME.test(ownName(state)),
     ({ name }) => leaders.get(name) === undefined,
-    (state) => NAME.test(ownName(state)),
+    (state) => LIKELY_NAME.test(ownName(state)),
     ({ name }) => followed.has(name),
   ]);
   if (found.length === 1) return { name: found[0].name, by: "analysis" };

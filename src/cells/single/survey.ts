@@ -1,5 +1,6 @@
 import { remembered } from "../../native/cache.ts";
-import { formulaSource } from "../codegen/formula.ts";
+import { compileFormula, formulaSource } from "../codegen/formula.ts";
+import { derivative } from "../graph/calculus.ts";
 import type { CellModel } from "../model.ts";
 import { SingleCell, systemOf } from "./cell.ts";
 import { strongestPacing } from "./trace.ts";
@@ -41,9 +42,15 @@ function observe(model: CellModel): Survey {
   const pulse = physiological ? BEAT.pulse : strongestPacing(model, BEAT.end) || BEAT.scaledPulse;
   const stiffness = new Float64Array(n), products = new Float64Array(n * n);
   const cell = new SingleCell(model, BEAT.tolerance), voltages = [cell.values[0]];
+  // Error control crowds its steps round each jump, where a difference would seem endlessly stiff.
+  const ownSlopes = model.states.map(({ symbol, rate }) => derivative(symbol)(rate));
+  const diagonalAt = compileFormula(systemOf(model)[0], ownSlopes);
+  const inputs = new Float64Array(n + 2), diagonal = new Float64Array(n);
   cell.watch = (slope) => {
+    inputs.set(cell.values);
+    diagonalAt(1, inputs, diagonal);
     for (let i = 0; i < n; i++) {
-      if (-slope(i, i) > stiffness[i]) stiffness[i] = -slope(i, i);
+      if (Number.isFinite(diagonal[i])) stiffness[i] = Math.max(stiffness[i], -diagonal[i]);
       for (let j = 0; j < i; j++) {
         const product = Math.abs(slope(i, j) * slope(j, i));
         if (product > products[i * n + j]) products[i * n + j] = product;

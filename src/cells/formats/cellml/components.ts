@@ -21,8 +21,10 @@ export interface FlatModel {
   connections: Connection[];
 }
 
-/** Imports can double a model with every file. The largest cell models have 20 000 elements. */
+/** Imports can double a model with every file. In elements; ToR-ORd has under 10 000. */
 const MOST_IMPORTED = 200_000;
+/** What an import counts as, however little it brings. */
+const PER_IMPORT = 100;
 
 /** The components that each one encapsulates. */
 function hierarchyOf({ model }: Document): Map<string, string[]> {
@@ -102,7 +104,7 @@ class Flattener implements FlatModel {
       }
     }
     const copied = [...names.keys()].flatMap((name) => declared.get(name) ?? []);
-    this.#imported += source.model.children.length +
+    this.#imported += PER_IMPORT + source.model.children.length +
       copied.reduce((count, component) => count + descendants(component).length, 0);
     if (this.#imported > MOST_IMPORTED) {
       throw new InputError("the imports make the model too large.", place);

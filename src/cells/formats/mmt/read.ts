@@ -20,7 +20,7 @@ const LABELS = new Map<string, Role>([
 const CLAUSE = /\b(?:in\s*\[([^\][]*)\]|(bind|label)\s+(\w+))\s*$/;
 
 /** Functions that call each other can double a model with every line. This many parts is plenty. */
-const MOST_INLINED = 100_000;
+const MOST_INLINED = 50_000;
 
 /** An equation whose names can be resolved only once the whole file is read. */
 interface Equation {

@@ -1,3 +1,4 @@
+import { describeModel } from "../cells/describe.ts";
 import { InputError, messageOf } from "../input/error.ts";
 import { exists, writeAtomically } from "../input/files.ts";
 import { csvHeader, csvRow } from "../results/csv.ts";
@@ -63,15 +64,13 @@ function* lines(cell: Cell, options: Options): Generator<string> {
   }
 }
 
-export async function runCell(model: string, options: Options): Promise<void> {
+export function runCell(model: string, options: Options): void {
   const { out, overwrite } = options;
   if (out !== undefined && !overwrite && exists(out)) {
     throw new InputError("exists. Choose another name, or pass --overwrite.", { file: out });
   }
   const cell = cellOf(model, options);
-  if (options.describe) {
-    return console.log((await import("../cells/describe.ts")).describeModel(cell.model));
-  }
+  if (options.describe) return console.log(describeModel(cell.model));
   if (out === undefined) return lines(cell, options).forEach((line) => console.log(line.trimEnd()));
   const text = [...lines(cell, options)].join("");
   try {

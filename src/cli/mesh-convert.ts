@@ -6,6 +6,7 @@ import { meshSchema, openMesh } from "../mesh/open.ts";
 import { readMeshFile } from "../mesh/read.ts";
 import { sliceOf } from "../mesh/slices.ts";
 import { fileKeys, type FileSettings } from "../mesh/source.ts";
+import type { Column } from "../mesh/write/formats.ts";
 import { asFile, planWriting, writeMesh } from "../mesh/write/write.ts";
 import { Comm } from "../native/comm.ts";
 import { validate } from "../scenario/validate.ts";
@@ -28,10 +29,30 @@ async function scenarioMesh(file: string): Promise<MeshFile> {
   });
 }
 
+/** With the arrays that did not become its tags, fibres or sheets. */
+function fileMesh(file: string, settings: FileSettings): [MeshFile, Column[]] {
+  const mesh = readMeshFile(file, settings), { voxel, unit = mesh.unit } = settings;
+  mesh.notes?.forEach(warn);
+  const taken = Object.values(mesh.chosen).flatMap((source) =>
+    source && !source.file ? [source.array] : []
+  );
+  const others = mesh.arrays.filter(({ name, on }) => on === "points" || !taken.includes(name))
+    .map(({ name, on, width, values }): Column => ({
+      name,
+      on: on === "points" ? "nodes" : "elements",
+      width,
+      values: values(),
+    }));
+  return [
+    voxel ? { ...mesh, unit: "mm", points: mesh.points.map((x) => x * voxel) } : { ...mesh, unit },
+    others,
+  ];
+}
+
 export async function meshConvert(
   from: string,
   to: string,
-  { overwrite = false, ...options }: FileSettings & { overwrite?: boolean },
+  { overwrite = false, ...options }: { overwrite?: boolean },
 ): Promise<void> {
   const plan = planWriting(to, overwrite), settings = validate(z.strictObject(fileKeys), options);
   if (plan[1].some((path) => resolve(path) === resolve(from))) {
@@ -45,8 +66,8 @@ export async function meshConvert(
       file: from,
     });
   }
-  const read = isScenario ? await scenarioMesh(from) : readMeshFile(from);
-  const mesh = { ...read, unit: settings.unit ?? read.unit }, lost = writeMesh(mesh, [], plan);
+  const [mesh, others] = isScenario ? [await scenarioMesh(from), []] : fileMesh(from, settings);
+  const lost = writeMesh(mesh, others, plan);
   if (lost.length) warn(`${extname(to)} files cannot hold ${lost.join(", ")}.`);
   const unit = plan[0].micrometres ? "um" : mesh.unit ? "mm" : "the input's own unit";
   console.error(

@@ -1,4 +1,5 @@
 /** From a tissue's cell settings to compiled cells that are ready to start. */
+import { tissueWarning } from "../cells/describe.ts";
 import { prepacedModel } from "../cells/settings.ts";
 import { startingFrom } from "../cells/single/pacing.ts";
 import { CellStepper, type Kernel } from "../cells/stepper.ts";
@@ -47,6 +48,8 @@ export function patchOf(
         context.warn,
       );
     }
+    const doubt = tissueWarning(ready);
+    if (doubt) context.warn(doubt);
     return new CellStepper(ready, kernel);
   });
   const { surfaceToVolume, capacitance } = settings;

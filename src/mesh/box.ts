@@ -8,7 +8,7 @@ import { release } from "../native/memory.ts";
 import type { Mesh } from "./mesh.ts";
 
 /** By dimension, each simplex's corners, positively oriented. Bit k is a step along axis k. */
-const SIMPLICES = [
+export const SIMPLICES = [
   [],
   [[0, 1]],
   [[0, 1, 3], [0, 3, 2]],

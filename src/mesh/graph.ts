@@ -3,7 +3,7 @@ import { release } from "../native/memory.ts";
 import type { Mesh } from "./mesh.ts";
 
 /** For each owned node, the elements around it. */
-function elementsAround({ corners, dimension, owned }: Mesh): Pattern {
+export function elementsAround({ corners, dimension, owned }: Mesh): Pattern {
   const starts = new Int32Array(owned + 2);
   for (let k = 0; k < corners.length; k++) if (corners[k] < owned) starts[corners[k] + 2]++;
   for (let node = 0; node < owned; node++) starts[node + 2] += starts[node + 1];

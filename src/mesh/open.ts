@@ -1,16 +1,20 @@
 /** The `mesh` key of a scenario. */
 import * as z from "zod";
-import { brief } from "../input/error.ts";
 import type { Context } from "../scenario/context.ts";
 import { sizes, type Vector } from "../scenario/quantities.ts";
 import { formatBounds, insideOf, shapeKeys } from "../scenario/shapes.ts";
 import { exactlyOne } from "../scenario/validate.ts";
-import { boxMesh, boxSize } from "./box.ts";
 import { distribute } from "./distribute.ts";
+import { applyRule } from "./fibres/anatomy.ts";
+import { anatomyKeys, fibreRuleSchema } from "./fibres/settings.ts";
+import { type Body, tagLayers } from "./generators/body.ts";
+import { slab } from "./generators/slab.ts";
+import { sphere, sphereSchema } from "./generators/sphere.ts";
+import { biventricleSchema, ventricles, ventricleSchema } from "./generators/ventricles.ts";
 import { centreOf, extentOf, globalBounds, type Mesh } from "./mesh.ts";
 import { fileKeys, readSlice } from "./read.ts";
 import { refine } from "./refine.ts";
-import { fault, refuseSize, refuseWidth } from "./size.ts";
+import { fault, refuseWidth } from "./size.ts";
 
 export { MeshTooLarge } from "./size.ts";
 export { nodeValues } from "./values.ts";
@@ -18,54 +22,27 @@ export { nodeValues } from "./values.ts";
 const region = z.strictObject({ tag: z.int32(), ...shapeKeys })
   .superRefine(exactlyOne("box", "sphere"));
 
+const layers = z.array(z.number().min(0).max(1)).min(2).max(2)
+  .refine(([inner, outer]) => !(inner > outer), "should be two depths, the lesser first.");
+
 export const meshSchema = z.strictObject({
   box: sizes.optional(),
+  sphere: sphereSchema.optional(),
+  ventricle: ventricleSchema.optional(),
+  biventricle: biventricleSchema.optional(),
   spacing: sizes.optional(),
   ...fileKeys,
   refine: z.int().nonnegative().max(30).optional(),
+  layers: layers.optional(),
   regions: z.array(region).optional(),
+  fibreRule: fibreRuleSchema.optional(),
   partition: z.enum(["curve", "ptscotch"]).optional(),
-}).superRefine(exactlyOne("box", "file"));
+}).superRefine(exactlyOne("box", "file", "sphere", "ventricle", "biventricle"));
 
 export type MeshSettings = z.output<typeof meshSchema>;
 
 /** In mm: a single myocyte. */
 const NARROWEST = 0.1;
-
-function openBox(settings: MeshSettings, { comm, warn }: Context): Mesh {
-  const { spacing, refine = 0 } = settings, lengths = settings.box!;
-  for (const key of [...Object.keys(fileKeys), "partition"] as (keyof MeshSettings)[]) {
-    if (settings[key] !== undefined) throw fault(key, "is for a file, not for a box.");
-  }
-  if (!spacing) throw fault("spacing", 'is missing. It should be a length, such as "0.2 mm".');
-  if (spacing.length !== 1 && spacing.length !== lengths.length) {
-    throw fault("spacing", `should be one length, or ${lengths.length} as the box has.`);
-  }
-  refuseWidth(Math.max(...lengths), "box", "Is its unit right?");
-  const wanted = lengths.map((length, axis) => length / (spacing[axis] ?? spacing[0]));
-  const cells = wanted.map((count) => Math.max(1, Math.ceil(count - 1e-6)));
-  const total = boxSize(cells.map((count) => count * 2 ** refine));
-  refuseSize(comm, lengths.length, total, refine ? "refine" : "spacing");
-  if (cells.some((count, axis) => Math.abs(count - wanted[axis]) > 1e-6)) {
-    const actual = lengths.map((length, axis) => brief(length / cells[axis])).join(" ");
-    warn(`mesh.spacing does not divide the box, so the spacing is ${actual} mm.`);
-  }
-  return boxMesh(comm, lengths, cells);
-}
-
-function openFile(settings: MeshSettings, context: Context): [Mesh, MeshSettings] {
-  if (settings.spacing) throw fault("spacing", "is for a box, not for a file.");
-  const { comm, warn } = context, { partition = "curve" } = settings;
-  const { slice, resolved } = readSlice(settings, context), { unit } = resolved;
-  const mesh = distribute(comm, slice, partition), bounds = globalBounds(comm, mesh.points);
-  refuseWidth(extentOf(bounds), "unit", `Is the file really in ${unit}?`);
-  if (extentOf(bounds) < NARROWEST) {
-    warn(`The mesh spans only ${formatBounds(bounds)}. Is it really in ${unit}? Set mesh.unit.`);
-  }
-  const unused = mesh.total.nodes - comm.sum(mesh.owned);
-  if (unused) warn(`${unused} nodes are in no element. They have no values in the results.`);
-  return [mesh, { ...resolved, partition }];
-}
 
 /** Gives each region's tag to the elements whose centres lie in its shape. */
 function tagRegions(mesh: Mesh, regions: MeshSettings["regions"] = []): void {
@@ -82,12 +59,56 @@ function tagRegions(mesh: Mesh, regions: MeshSettings["regions"] = []): void {
   });
 }
 
+function refuseKeys(settings: object, names: string[], within: string[], problem: string): void {
+  const given = Object.entries(settings).find(([name, value]) =>
+    names.includes(name) && value !== undefined
+  );
+  if (given) throw fault([...within, given[0]], problem);
+}
+
+function openFile(settings: MeshSettings, context: Context): [Mesh, MeshSettings] {
+  refuseKeys(settings, ["spacing", "layers"], [], "is for a box or a shape, not for a file.");
+  const { comm, warn } = context, { partition = "curve", fibreRule } = settings;
+  const { slice, resolved } = readSlice(settings, context), { file, unit } = resolved;
+  const coarse = distribute(comm, slice, partition), bounds = globalBounds(comm, coarse.points);
+  refuseWidth(extentOf(bounds), "unit", `Is the file really in ${unit}?`);
+  if (extentOf(bounds) < NARROWEST) {
+    warn(`The mesh spans only ${formatBounds(bounds)}. Is it really in ${unit}? Set mesh.unit.`);
+  }
+  const unused = coarse.total.nodes - comm.sum(coarse.owned);
+  if (unused) warn(`${unused} nodes are in no element. They have no values in the results.`);
+  const mesh = refine(coarse, settings.refine ?? 0, partition);
+  tagRegions(mesh, settings.regions);
+  const rule = fibreRule && { fibreRule: applyRule(mesh, fibreRule, file, context) };
+  return [mesh, { ...resolved, partition, ...rule }];
+}
+
+/** The shape that the settings name, and the settings with its defaults. */
+function bodyOf(settings: MeshSettings): [Body, MeshSettings] {
+  if (settings.box) return [slab(settings.box), settings];
+  const key = settings.sphere ? "sphere" : settings.ventricle ? "ventricle" : "biventricle";
+  const [body, sizes] = key === "sphere" ? sphere(settings[key]!) : ventricles(key, settings[key]!);
+  const { layers = [1 / 3, 2 / 3], fibreRule = fibreRuleSchema.parse({}) } = settings;
+  return [body, { ...settings, [key]: sizes, ...body.depth && { layers, fibreRule } }];
+}
+
+function generate(given: MeshSettings, context: Context): [Mesh, MeshSettings] {
+  const forFiles = "is for a file, not for a box or a shape.";
+  refuseKeys(given, Object.keys(fileKeys), [], forFiles);
+  refuseKeys(given.fibreRule ?? {}, Object.keys(anatomyKeys), ["fibreRule"], forFiles);
+  const [body, settings] = bodyOf(given), { spacing, refine: times = 0, partition } = settings;
+  if (!spacing) throw fault("spacing", 'is missing. It should be a length, such as "0.2 mm".');
+  if (!body.depth) {
+    refuseKeys(settings, ["layers", "fibreRule"], [], "needs a wall. Of spheres, a shell has one.");
+  }
+  const mesh = refine(body.mesh({ spacing, refine: times, partition }, context), times, partition);
+  if (settings.layers) tagLayers(mesh, body, settings.layers);
+  tagRegions(mesh, settings.regions);
+  body.orient(mesh, settings.fibreRule, context);
+  return [mesh, settings];
+}
+
 /** The mesh, and its settings with nothing left to choose. Collective. */
 export function openMesh(settings: MeshSettings, context: Context): [Mesh, MeshSettings] {
-  const [coarse, resolved] = settings.box
-    ? [openBox(settings, context), settings]
-    : openFile(settings, context);
-  const mesh = refine(coarse, settings.refine ?? 0, resolved.partition);
-  tagRegions(mesh, settings.regions);
-  return [mesh, resolved];
+  return settings.file ? openFile(settings, context) : generate(settings, context);
 }

@@ -1,7 +1,13 @@
 import type { Mesh } from "./mesh.ts";
 
 /** Stores the cross product of the vectors at `a` and `b` of `from`, at `at` of `to`. */
-function cross(to: Float64Array, at: number, from: Float64Array, a: number, b: number): void {
+export function cross(
+  to: Float64Array,
+  at: number,
+  from: Float64Array,
+  a: number,
+  b: number,
+): void {
   to[at] = from[a + 1] * from[b + 2] - from[a + 2] * from[b + 1];
   to[at + 1] = from[a + 2] * from[b] - from[a] * from[b + 2];
   to[at + 2] = from[a] * from[b + 1] - from[a + 1] * from[b];

@@ -1,73 +1,13 @@
-/** The matrices of linear elements, row by owned row. */
-import { InputError } from "../../input/error.ts";
-import { nodeGraph } from "../../mesh/graph.ts";
+import { addMedium, type Matrices, zeroMatrices } from "../../mesh/matrices.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
-import { dot, Simplex } from "../../mesh/simplex.ts";
-import type { Pattern } from "../../native/matrix.ts";
-import { formatPoint } from "../../scenario/shapes.ts";
 import { Frame } from "../frame.ts";
 import type { Material } from "../space.ts";
 
-export interface Matrices {
-  /** Each row begins with its diagonal. */
-  pattern: Pattern;
-  /** ∫ ∇φᵢ · σ ∇φⱼ */
-  stiffness: Float64Array;
-  /** ∫ c φᵢ φⱼ, or empty if it was not asked for. */
-  consistent: Float64Array;
-  /** ∫ c φᵢ */
-  lumped: Float64Array;
-}
+export type { Matrices };
 
-function flatElement({ corners, dimension, elementIds, points }: Mesh, element: number): Error {
-  const first = 3 * corners[element * (dimension + 1)];
-  const where = `element ${elementIds[element]} at ${formatPoint(points.slice(first, first + 3))}`;
-  const measure = ["length", "area", "volume"][dimension - 1];
-  return new InputError(`has an element with no ${measure}: ${where}.`, { key: ["mesh"] });
-}
-
-function addMaterial(mesh: Mesh, material: Material, matrices: Matrices): void {
-  const { pattern: { starts, columns }, stiffness, consistent, lumped } = matrices;
-  const { corners, owned, tags } = mesh, width = mesh.dimension + 1;
-  const simplex = new Simplex(mesh), frame = new Frame(mesh, material);
-  const within = new Set(material.tags), roots = material.conductivity.map(Math.sqrt);
-  // σ^½ ∇φ for each corner, in the material's axes.
-  const fluxes = new Float64Array(12), withMass = consistent.length > 0;
-  for (let element = 0, inside = false; element < tags.length; element++) {
-    if (element === 0 || tags[element] !== tags[element - 1]) inside = within.has(tags[element]);
-    if (!inside) continue;
-    if (simplex.load(element).flat) throw flatElement(mesh, element);
-    const axes = frame.load(element, simplex), { gradients, measure } = simplex;
-    for (let at = 0; at < 3 * width; at += 3) {
-      for (let k = 0; k < 3; k++) fluxes[at + k] = roots[k] * dot(gradients, at, axes, 3 * k);
-    }
-    const share = material.capacity * measure / width, coupling = share / (width + 1);
-    for (let a = 0; a < width; a++) {
-      const row = corners[element * width + a];
-      if (row >= owned) continue;
-      lumped[row] += share;
-      const x = measure * fluxes[3 * a],
-        y = measure * fluxes[3 * a + 1],
-        z = measure * fluxes[3 * a + 2];
-      for (let b = 0; b < width; b++) {
-        const column = corners[element * width + b];
-        let entry = starts[row];
-        while (columns[entry] !== column) entry++;
-        stiffness[entry] += x * fluxes[3 * b] + y * fluxes[3 * b + 1] + z * fluxes[3 * b + 2];
-        if (withMass) consistent[entry] += a === b ? 2 * coupling : coupling;
-      }
-    }
-  }
-}
-
+/** The matrices of linear elements, with each material's conductivities along its fibres. */
 export function assemble(mesh: Mesh, materials: Material[], withConsistentMass: boolean): Matrices {
-  const pattern = nodeGraph(mesh), entries = pattern.columns.length;
-  const matrices = {
-    pattern,
-    stiffness: new Float64Array(entries),
-    consistent: new Float64Array(withConsistentMass ? entries : 0),
-    lumped: new Float64Array(mesh.owned),
-  };
-  for (const material of materials) addMaterial(mesh, material, matrices);
+  const matrices = zeroMatrices(mesh, withConsistentMass);
+  for (const material of materials) addMedium(mesh, material, new Frame(mesh, material), matrices);
   return matrices;
 }

@@ -69,7 +69,7 @@ function refuseKeys(settings: object, names: string[], within: string[], problem
 function openFile(settings: MeshSettings, context: Context): [Mesh, MeshSettings] {
   refuseKeys(settings, ["spacing", "layers"], [], "is for a box or a shape, not for a file.");
   const { comm, warn } = context, { partition = "curve", fibreRule } = settings;
-  const { slice, resolved } = readSlice(settings, context), { file, unit } = resolved;
+  const { slice, resolved } = readSlice(settings, context), { unit } = resolved;
   const coarse = distribute(comm, slice, partition), bounds = globalBounds(comm, coarse.points);
   refuseWidth(extentOf(bounds), "unit", `Is the file really in ${unit}?`);
   if (extentOf(bounds) < NARROWEST) {
@@ -79,7 +79,7 @@ function openFile(settings: MeshSettings, context: Context): [Mesh, MeshSettings
   if (unused) warn(`${unused} nodes are in no element. They have no values in the results.`);
   const mesh = refine(coarse, settings.refine ?? 0, partition);
   tagRegions(mesh, settings.regions);
-  const rule = fibreRule && { fibreRule: applyRule(mesh, fibreRule, file, context) };
+  const rule = fibreRule && { fibreRule: applyRule(mesh, fibreRule, resolved, context) };
   return [mesh, { ...resolved, partition, ...rule }];
 }
 

@@ -158,7 +158,7 @@ Deno.test("surfaces are found where tags meet, and coordinates outlive a restric
     const [, y, z] = centreOf(grid, e, []), tag = y > 7 ? 4 : z < 1 ? 2 : z > 5 ? 3 : 1;
     return ["Tt", ...cornersOf(grid, e).map((node) => grid.ids[node]), tag];
   });
-  using folder = folderWith(openCarpFiles("m", points, elements, elements.map(() => [0, 0, 2])));
+  using folder = folderWith(openCarpFiles("m", points, elements, elements.map(() => [0, 0, 1])));
   const fibreRule = {
     region: 1,
     base: { touching: 4 },
@@ -170,7 +170,7 @@ Deno.test("surfaces are found where tags meet, and coordinates outlive a restric
   const [mesh] = openMesh(meshSchema.parse({ file: folder.path("m.pts"), fibreRule }), context);
   deepEqual(context.warnings, []);
   mesh.tags.forEach((tag, e) => {
-    if (tag !== 1) return deepEqual(rowOf(mesh.fibres, e), [0, 0, 2]);
+    if (tag !== 1) return deepEqual(rowOf(mesh.fibres, e), [0, 0, 1]);
     const depth = (centreOf(mesh, e, [])[2] - 1) / 4;
     close(anglesOf(mesh, e, [0, 0, 1], [0, 1, 0])[0], 60 - 120 * depth, 1e-4);
   });

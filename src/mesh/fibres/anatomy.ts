@@ -4,7 +4,7 @@ import type { Context } from "../../scenario/context.ts";
 import { padded, type Vector } from "../../scenario/quantities.ts";
 import { formatBounds, insideOf } from "../../scenario/shapes.ts";
 import { globalBounds, globalTags, type Mesh } from "../mesh.ts";
-import { readMeshFile } from "../read.ts";
+import { type FileSettings, readMeshFile } from "../read.ts";
 import { fault } from "../size.ts";
 import { inputNodes, interpolate } from "../values.ts";
 import { Boundary, type NodeSet, SURFACE } from "./boundary.ts";
@@ -80,14 +80,15 @@ function emptyPatch({ mesh }: Boundary, patch: Patch, key: Key): InputError {
   return new InputError(`${problem}\n  ${advice}`, { key });
 }
 
-function nameSurfaces(boundary: Boundary, rule: FibreRule, file: string): void {
+function nameSurfaces(boundary: Boundary, rule: FibreRule, { file, tags }: FileSettings): void {
   const patches = NAMES.flatMap((name) =>
     [rule[name] ?? []].flat().map((patch, index) => {
       return { name, patch, key: [...RULE, name, ...Array.isArray(rule[name]) ? [index] : []] };
     })
   );
   let read: Map<number, number[]> | undefined;
-  const surfaces = () => read ??= taggedSurfaces(readMeshFile(file));
+  const surfaces = () =>
+    read ??= taggedSurfaces(readMeshFile(file!, { tags, fibres: false, sheets: false }));
   // The piece around a point ends where the other patches begin, so those come first.
   patches.sort((a, b) => Number(!!a.patch.around) - Number(!!b.patch.around));
   for (const { name, patch, key } of patches) {
@@ -152,7 +153,12 @@ function withAbsolutePaths(rule: FibreRule, { path }: Context): FibreRule {
 }
 
 /** Lays fibres in the mesh from `file`. Returns the rule with its paths absolute. Collective. */
-export function applyRule(mesh: Mesh, given: FibreRule, file: string, context: Context): FibreRule {
+export function applyRule(
+  mesh: Mesh,
+  given: FibreRule,
+  file: FileSettings,
+  context: Context,
+): FibreRule {
   if (mesh.dimension < 3) throw fault("fibreRule", "needs a solid mesh, with a wall to cross.");
   for (const name of ["base", "left"] as const) {
     if (!given[name]) throw fault(["fibreRule", name], "is missing. The rule needs that surface.");

@@ -3,7 +3,7 @@ import type * as z from "zod";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Context } from "../scenario/context.ts";
 import type { Stimulus } from "../scenario/stimulus.ts";
-import type { Space } from "../spaces/space.ts";
+import type { Sample, Space } from "../spaces/space.ts";
 import type { Clock } from "./clock.ts";
 
 /** All that the coming steps depend on, as plain data. */
@@ -24,6 +24,8 @@ export interface Physics extends Disposable {
   readonly voltage: Float64Array;
   /** In mV for each owned point, live, and as of `time`, which lags the clock by a few steps. */
   readonly extracellular?: { readonly values: Float64Array; readonly time: number };
+  /** Where there is no such field: the potential at each ECG electrode, from the voltage. */
+  readonly leadFields?: Map<string, Sample>;
   /** The mean dV/dt of the last step, in mV/ms. */
   readonly rate: Float64Array;
   readonly solver: { type: string; meanIterations: number };

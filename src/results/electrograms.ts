@@ -1,12 +1,12 @@
 /** The extracellular potential at the probes and at the electrodes of an ECG. */
 import { join } from "node:path";
 import type { Physics } from "../physics/physics.ts";
-import type { Space } from "../spaces/space.ts";
-import { type EcgSettings, leadsOf } from "./leads.ts";
-import { Probes, samplesOf } from "./probes.ts";
+import type { EcgSettings } from "../scenario/ecg.ts";
+import { samplesOf } from "../spaces/samples.ts";
+import type { Sample } from "../spaces/space.ts";
+import { leadsOf } from "./leads.ts";
+import { Probes } from "./probes.ts";
 import { Traces } from "./traces.ts";
-
-type Source = NonNullable<Physics["extracellular"]>;
 
 export class Electrograms {
   readonly #atProbes: Probes;
@@ -16,24 +16,27 @@ export class Electrograms {
   #traces: (Traces | undefined)[] = [];
   #time = 0;
 
-  /** Collective. */
+  /** Rows are `every` ms apart. Collective. */
   constructor(
-    space: Space,
-    private readonly source: Source,
-    probes: Record<string, number[]>,
+    private readonly physics: Physics,
+    probes: Map<string, Sample>,
+    private readonly every: number,
     ecg: EcgSettings = { electrodes: {} },
   ) {
-    const watch = (positions: Record<string, number[]>, key: string[]): Probes =>
-      new Probes(space, source.values, samplesOf(space, positions, key), Infinity);
-    this.#atProbes = watch(probes, ["probes"]);
-    this.#atElectrodes = watch(ecg.electrodes, ["ecg", "electrodes"]);
+    const { space, voltage, extracellular, leadFields } = physics;
+    const watch = (samples: Map<string, Sample>): Probes =>
+      new Probes(space, extracellular?.values ?? voltage, samples, Infinity);
+    this.#atProbes = watch(extracellular ? probes : new Map());
+    this.#atElectrodes = watch(
+      leadFields ?? samplesOf(space, ecg.electrodes, ["ecg", "electrodes"]),
+    );
     this.#leads = leadsOf(ecg);
   }
 
   /** Starts `extracellular.csv` and `ecg.csv`, if they would have columns. */
-  writeTo(folder: string, every: number): void {
+  writeTo(folder: string): void {
     const start = (file: string, names: string[], values: Float64Array) =>
-      names.length ? new Traces(join(folder, file), names, values, every) : undefined;
+      names.length ? new Traces(join(folder, file), names, values, this.every) : undefined;
     this.#traces = [
       start("extracellular.csv", this.#atProbes.names, this.#atProbes.voltage),
       start("ecg.csv", [...this.#leads.keys()], this.#combine(this.#atElectrodes.voltage)),
@@ -45,10 +48,12 @@ export class Electrograms {
     return this.#atProbes.summary(probe).finalMv;
   }
 
-  /** Takes in the potential, if it has been solved for since. */
+  /** Takes in the potential if it has been solved for since, or if a row of lead fields is due. */
   record(): void {
-    if (!(this.source.time > this.#time)) return;
-    this.#time = this.source.time;
+    const { clock, extracellular } = this.physics, time = extracellular?.time ?? clock.time;
+    const row = (at: number): number => Math.floor(at / this.every + 1e-6);
+    if (!(extracellular ? time > this.#time : row(time) > row(this.#time))) return;
+    this.#time = time;
     this.#atProbes.record(this.#time);
     this.#atElectrodes.record(this.#time);
   }

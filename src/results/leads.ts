@@ -1,12 +1,7 @@
 /** Leads as weighted sums of the potentials at named points. */
 import { InputError } from "../input/error.ts";
 import { suggest } from "../input/nearest.ts";
-
-export interface EcgSettings {
-  electrodes: Record<string, number[]>;
-  /** The first electrode less the second. */
-  leads?: Record<string, [string, string]>;
-}
+import type { EcgSettings } from "../scenario/ecg.ts";
 
 type Weights = [electrode: string, weight: number][];
 

@@ -1,9 +1,6 @@
 /** The voltage at named positions, at every step. */
 import { InputError } from "../input/error.ts";
 import { suggest } from "../input/nearest.ts";
-import { globalBounds } from "../mesh/mesh.ts";
-import { padded } from "../scenario/quantities.ts";
-import { formatBounds, formatPoint } from "../scenario/shapes.ts";
 import type { Sample, Space } from "../spaces/space.ts";
 import { Beats } from "./beats.ts";
 import type { ProbeSummary } from "./summary.ts";
@@ -13,25 +10,6 @@ export const STEPS_BUFFERED = 100;
 
 /** Is told of each step: the time at its end, and each probe's voltage and mean dV/dt. */
 export type ProbeListener = (time: number, voltage: Float64Array, rate: Float64Array) => void;
-
-/** Where the named positions, which stand under `key`, lie. Collective. */
-export function samplesOf(
-  space: Space,
-  positions: Record<string, number[]>,
-  key: string[],
-): Map<string, Sample> {
-  const entries = Object.entries(positions),
-    samples = space.sample(entries.map(([, position]) => padded(position)));
-  return new Map(entries.map(([name, position], k) => {
-    if (samples[k]) return [name, samples[k]];
-    const bounds = globalBounds(space.mesh.comm, space.mesh.points);
-    throw new InputError(
-      `is outside the mesh.\n  It is at ${formatPoint(padded(position))}, in no element; ` +
-        `the mesh spans ${formatBounds(bounds)}.`,
-      { key: [...key, name] },
-    );
-  }));
-}
 
 /** Each rank records its part of every probe's value; the parts are summed now and then. */
 export class Probes {

@@ -3,15 +3,16 @@ import { join } from "node:path";
 import { InputError } from "../input/error.ts";
 import { tidy } from "../physics/clock.ts";
 import type { Physics } from "../physics/physics.ts";
+import type { EcgSettings } from "../scenario/ecg.ts";
+import { samplesOf } from "../spaces/samples.ts";
 import { Beats } from "./beats.ts";
 import { Electrograms } from "./electrograms.ts";
 import type { FieldFormat } from "./formats/format.ts";
 import { IgbFields } from "./formats/igb.ts";
 import { VtuFields } from "./formats/vtu.ts";
 import { XdmfFields } from "./formats/xdmf.ts";
-import type { EcgSettings } from "./leads.ts";
 import { InputOrder } from "./order.ts";
-import { Probes, samplesOf } from "./probes.ts";
+import { Probes } from "./probes.ts";
 import type { ProbeSummary } from "./summary.ts";
 import { Traces } from "./traces.ts";
 
@@ -38,18 +39,21 @@ export class Recorder {
   constructor(private readonly physics: Physics, private readonly settings: RecorderSettings) {
     const { space, rate, voltage, extracellular } = physics, { threshold } = settings.activation;
     const samples = samplesOf(space, settings.probes, ["probes"]);
-    for (const [name, { points }] of extracellular ? samples : []) {
+    for (const [name, { points }] of samples) {
       if (space.team.comm.min(Number(points.every((point) => physics.carriesMembrane(point))))) {
         continue;
       }
       const problem = "is in the bath, which has no membrane. List it under ecg.electrodes.";
       throw new InputError(problem, { key: ["probes", name] });
     }
-    if (settings.ecg && !extracellular) {
-      throw new InputError("needs physics: bidomain.", { key: ["ecg"] });
+    if (extracellular || settings.ecg) {
+      this.#electrograms = new Electrograms(
+        physics,
+        samples,
+        settings.output.probesEvery,
+        settings.ecg,
+      );
     }
-    this.#electrograms = extracellular &&
-      new Electrograms(space, extracellular, settings.probes, settings.ecg);
     this.probes = new Probes(space, voltage, samples, threshold);
     this.beats = new Beats(voltage, rate, threshold, space.team.threads);
   }
@@ -61,7 +65,8 @@ export class Recorder {
   }
 
   probe(name: string): ProbeSummary {
-    const summary = this.probes.summary(name), electrograms = this.#electrograms;
+    const summary = this.probes.summary(name),
+      electrograms = this.physics.extracellular && this.#electrograms;
     return electrograms ? { ...summary, finalExtracellularMv: electrograms.at(name) } : summary;
   }
 
@@ -72,7 +77,7 @@ export class Recorder {
       { also = [], every, probesEvery } = this.settings.output;
     mesh.comm.onRoot(() => {
       this.#traces = new Traces(path, names, voltage, probesEvery);
-      this.#electrograms?.writeTo(folder, probesEvery);
+      this.#electrograms?.writeTo(folder);
     });
     const order = new InputOrder(mesh);
     this.#files = [new XdmfFields(order, folder)];

@@ -14,10 +14,6 @@ const sharedKeys = {
   activation: z.strictObject({ threshold: voltage.default(-20) }).prefault({}),
   time: z.strictObject({ end: duration, step: duration.optional() }),
   probes: z.record(z.string(), point).default({}),
-  ecg: z.strictObject({
-    electrodes: z.record(z.string(), point),
-    leads: z.record(z.string(), z.tuple([z.string(), z.string()])).optional(),
-  }).optional(),
   output: z.strictObject({
     every: duration.optional(),
     probesEvery: duration.default(0.1),

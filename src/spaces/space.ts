@@ -82,8 +82,8 @@ export interface Potential extends Disposable {
 
 /** A value at a point, as this rank's part of a weighted sum of owned values. */
 export interface Sample {
-  points: number[];
-  weights: number[];
+  points: Int32Array;
+  weights: Float64Array;
 }
 
 export interface Space extends Disposable {

@@ -1,7 +1,6 @@
-/** The operators of a bidomain, from its tissues and its bath. */
-import { InputError } from "../../input/error.ts";
-import type { Axes, Material, PotentialSettings, Space } from "../../spaces/space.ts";
-import { axesOf, type TissueSettings } from "../tissue.ts";
+/** How a bidomain is split into a monodomain and a correction. */
+import type { Material, PotentialSettings, Space } from "../../spaces/space.ts";
+import { combined, conductorOf, type Domains, insideOf } from "../conductor.ts";
 import type { Coupling } from "./extracellular.ts";
 
 /**
@@ -9,43 +8,6 @@ import type { Coupling } from "./extracellular.ts";
  * good conductor. Extrapolating the correction is stable if the coupling is at most 4/3 of σ′.
  */
 const LEAST_SHARE = 0.75;
-
-/** A tissue's conductivities. */
-export interface Domains {
-  material: Material;
-  inside: Axes;
-  outside: Axes;
-}
-
-export function domainsOf(
-  settings: TissueSettings,
-  key: PropertyKey[],
-): Pick<Domains, "inside" | "outside"> {
-  const { intracellular, extracellular, conductivity, velocity } = settings;
-  if (
-    intracellular === undefined || extracellular === undefined || conductivity !== undefined ||
-    velocity !== undefined
-  ) {
-    const problem =
-      "needs intracellular and extracellular for a bidomain, and no other conductivity.";
-    throw new InputError(problem, { key });
-  }
-  const outside = axesOf(extracellular);
-  if (outside.includes(0)) {
-    throw new InputError("should be above zero.", { key: [...key, "extracellular"] });
-  }
-  return { inside: axesOf(intracellular), outside };
-}
-
-function combined(
-  all: Domains[],
-  combine: (inside: number, outside: number) => number,
-): Material[] {
-  return all.map(({ material, inside, outside }) => ({
-    ...material,
-    conductivity: inside.map((own, axis) => combine(own, outside[axis])) as Axes,
-  }));
-}
 
 const stepped = (inside: number, outside: number): number =>
   inside * Math.max(LEAST_SHARE, outside / (inside + outside));
@@ -69,21 +31,14 @@ export function couplingOf(
   bath: Material[],
   settings: PotentialSettings,
 ): Coupling {
-  const volumes = space.mass(bath.flatMap(({ tags }) => tags)), capacities = volumes.map(() => 0);
+  const capacities = new Float64Array(space.halo.owned);
   for (const { material: { tags, capacity } } of all) {
-    space.mass(tags).forEach((volume, point) => {
-      volumes[point] += volume;
-      capacities[point] += capacity * volume;
-    });
+    space.mass(tags).forEach((volume, point) => capacities[point] += capacity * volume);
   }
   return {
-    potential: space.potential(
-      [...combined(all, (inside, outside) => inside + outside), ...bath],
-      settings,
-    ),
-    inside: space.flux(combined(all, (inside) => inside)),
+    ...conductorOf(space, all, bath, settings),
+    inside: insideOf(space, all),
     rest: space.flux(combined(all, (inside, outside) => inside - stepped(inside, outside))),
     elastance: capacities.map((capacity) => capacity && 1 / capacity),
-    volumes,
   };
 }

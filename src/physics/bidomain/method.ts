@@ -1,20 +1,17 @@
 /** Bidomain as a scenario reaches it. */
 import * as z from "zod";
 import { InputError } from "../../input/error.ts";
-import { conductivity, duration } from "../../scenario/quantities.ts";
-import { tags } from "../../scenario/shapes.ts";
-import type { Axes, Material } from "../../spaces/space.ts";
+import { duration } from "../../scenario/quantities.ts";
 import { p1 } from "../../spaces/p1/space.ts";
 import { tidy } from "../clock.ts";
+import { bathMaterials, domainsOf } from "../conductor.ts";
 import { monodomainIn, setUpTissue, steppingKeys } from "../monodomain/method.ts";
 import type { Method } from "../physics.ts";
 import { Bidomain } from "./bidomain.ts";
-import { couplingOf, domainsOf, nearlyMonodomain, steppedMaterials } from "./coupling.ts";
+import { couplingOf, nearlyMonodomain, steppedMaterials } from "./coupling.ts";
 import { Electrodes, electrodeSchema } from "./electrodes.ts";
 
 const monodomain = monodomainIn(p1);
-
-const oneBath = z.strictObject({ region: tags, conductivity });
 
 const keys = {
   ...monodomain.keys,
@@ -23,7 +20,6 @@ const keys = {
     solveEvery: duration.optional(),
     tolerance: z.number().positive().lt(1).default(1e-5),
   }).prefault({}),
-  bath: z.union([z.array(oneBath), oneBath]).default([]),
   electrodes: z.array(electrodeSchema).default([]),
 };
 
@@ -39,32 +35,20 @@ export const bidomain: Method<typeof keys> = {
 
   open(settings, givenStep, context) {
     const chosen = { ...settings.method, mass: "lumped" as const };
-    const conductivities = [settings.tissue].flat().map((one, k) =>
-      domainsOf(one, Array.isArray(settings.tissue) ? ["tissue", k] : ["tissue"])
-    );
-    const regions = [settings.bath].flat().map((one, k) => ({
-      ...one,
-      key: Array.isArray(settings.bath) ? ["bath", k] : ["bath"],
-    }));
-    const bath = regions.map(({ region, conductivity, key }): Material => {
-      if (conductivity === 0) {
-        throw new InputError("should be above zero.", { key: [...key, "conductivity"] });
-      }
-      return {
-        tags: [region].flat(),
-        key,
-        capacity: 0,
-        conductivity: Array(3).fill(conductivity) as Axes,
-      };
-    });
-    const { space, patches, materials, step, resolved } = setUpTissue(
+    if (settings.ecg?.medium) {
+      throw new InputError("is for a monodomain. Give this one a bath.", {
+        key: ["ecg", "medium"],
+      });
+    }
+    const bath = bathMaterials(settings.bath);
+    const { space, tissues, patches, materials, step, resolved } = setUpTissue(
       { ...settings, passive: bath },
       p1,
       chosen,
       givenStep,
       context,
     );
-    const domains = materials.map((material, k) => ({ ...conductivities[k], material }));
+    const domains = tissues.map((tissue, k) => domainsOf(tissue, materials[k], "a bidomain"));
     const electrodes = new Electrodes(space, settings.electrodes, context);
     const wanted = chosen.solveEvery ??
       (nearlyMonodomain(domains) && bath.length === 0 ? SELDOM : OFTEN);

@@ -3,11 +3,14 @@ import * as z from "zod";
 import { InputError } from "../../input/error.ts";
 import { meshSchema } from "../../mesh/open.ts";
 import type { Context } from "../../scenario/context.ts";
-import type { Diffusion, Discretisation } from "../../spaces/space.ts";
+import { ecgSchema, type EcgSettings } from "../../scenario/ecg.ts";
+import type { Diffusion, Discretisation, Material } from "../../spaces/space.ts";
+import { bathMaterials, bathSchema, domainsOf } from "../conductor.ts";
+import { bodyLeadFields, infiniteLeadFields } from "../lead-fields.ts";
 import { patchOf } from "../patch.ts";
 import type { Method } from "../physics.ts";
 import { chooseStep } from "../step.ts";
-import { loadTissues, placeTissues, tissueSchema } from "../tissue.ts";
+import { axesOf, loadTissues, placeTissues, tissueSchema } from "../tissue.ts";
 import type { Cable } from "./cable.ts";
 import { DIFFUSION_CHOICES } from "./diffuse.ts";
 import { materialOf } from "./material.ts";
@@ -54,10 +57,39 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
   return { space, tissues, patches, materials, step, resolved };
 }
 
+/** In an infinite medium, a tissue with one conductivity has that as its σᵢ. Collective. */
+function leadFieldsOf(
+  { space, tissues, materials }: ReturnType<typeof setUpTissue>,
+  ecg: EcgSettings,
+  bath: Material[],
+) {
+  if (ecg.medium) {
+    return infiniteLeadFields(
+      space,
+      ecg,
+      tissues.map(({ settings: { intracellular } }, k) =>
+        intracellular === undefined
+          ? materials[k]
+          : { ...materials[k], conductivity: axesOf(intracellular) }
+      ),
+    );
+  }
+  const domains = tissues.map((tissue, k) =>
+    domainsOf(tissue, materials[k], "an ecg without ecg.medium")
+  );
+  return bodyLeadFields(space, ecg, domains, bath);
+}
+
 /** The monodomain equation in the spaces of a discretisation. */
 export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discretisation<Keys>) {
   const options = z.strictObject({ ...steppingKeys, ...discretisation.keys }).prefault({} as never);
-  const keys = { mesh: meshSchema, method: options, tissue: tissueSchema };
+  const keys = {
+    mesh: meshSchema,
+    method: options,
+    tissue: tissueSchema,
+    bath: bathSchema.optional(),
+    ecg: ecgSchema.optional(),
+  };
   const method: Method<typeof keys> = {
     physics: "monodomain",
     space: discretisation.name,
@@ -65,18 +97,25 @@ export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discret
 
     open(settings, givenStep, context) {
       const chosen = (settings as { method: unknown }).method as Own & z.output<z.ZodObject<Keys>>;
-      const { space, patches, materials, step, resolved } = setUpTissue(
-        settings,
+      const { mesh, tissue, ecg } = settings, bath = bathMaterials(settings.bath);
+      if (bath.length > 0 && (!ecg || ecg.medium)) {
+        const problem = "has no effect on a monodomain, except on an ecg that has no medium.";
+        throw new InputError(problem, { key: ["bath"] });
+      }
+      const parts = setUpTissue(
+        { mesh, tissue, passive: bath },
         discretisation,
         chosen,
         givenStep,
         context,
       );
+      const { space, patches, materials, step, resolved } = parts;
       const diffusion = space.diffusion(materials);
       refuseMismatch(diffusion, chosen);
       const physics = new Monodomain(space, diffusion, patches, { ...chosen, step }, context);
+      physics.leadFields = ecg && leadFieldsOf(parts, ecg, bath);
       const method = { ...chosen, space: discretisation.name, diffusion: physics.diffusion };
-      return [physics, { ...resolved, method } as unknown as typeof settings];
+      return [physics, { ...settings, ...resolved, method } as unknown as typeof settings];
     },
 
     memory(settings, { dimension, total }, context) {

@@ -20,6 +20,7 @@ export interface MonodomainSettings {
 export class Monodomain implements Physics {
   readonly clock: Clock;
   unknowns: number;
+  leadFields?: Physics["leadFields"];
   readonly cells: number;
   readonly voltage: Float64Array;
   readonly rate: Float64Array;

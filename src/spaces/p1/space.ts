@@ -88,8 +88,8 @@ class LinearElements implements Space {
       const { nodes, weights } = location;
       const own = nodes.map((_, k) => k).filter((k) => weights[k] > 0 && pointOf.has(nodes[k]));
       return {
-        points: own.map((k) => pointOf.get(nodes[k])!),
-        weights: own.map((k) => weights[k]),
+        points: Int32Array.from(own, (k) => pointOf.get(nodes[k])!),
+        weights: Float64Array.from(own, (k) => weights[k]),
       };
     });
   }

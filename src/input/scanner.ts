@@ -181,8 +181,26 @@ export class Scanner implements Disposable {
   /** NaN if the word is anything but an everyday number. */
   #plainNumber(): number {
     const { bytes } = this, end = bytes.length, negative = bytes[this.position] === MINUS;
-    const first = this.position + Number(negative || bytes[this.position] === PLUS);
-    let at = first, head = 0, tail = 0, tailDigits = 0, point = -1;
+    const first = negative || bytes[this.position] === PLUS ? this.position + 1 : this.position;
+    let at = first, whole = 0;
+    // Most numbers are short integers, for which 32-bit arithmetic is several times faster.
+    for (const stop = Math.min(end, first + 9); at < stop; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit < 0 || digit > 9) break;
+      whole = whole * 10 + digit | 0;
+    }
+    if (at === first || at === end || bytes[at] > SPACE) {
+      const size = this.#restOfNumber(first, at, whole);
+      return negative ? -size : size;
+    }
+    this.position = at;
+    return negative ? -whole : whole;
+  }
+
+  /** The size of a number whose digits from `first` up to `at` have made `head`. */
+  #restOfNumber(first: number, at: number, head: number): number {
+    const { bytes } = this, end = bytes.length;
+    let tail = 0, tailDigits = 0, point = -1;
     for (; at < end; at++) {
       const digit = bytes[at] - ZERO;
       if (digit < 0 || digit > 9) {
@@ -194,7 +212,7 @@ export class Scanner implements Disposable {
         tailDigits++;
       }
     }
-    if (at - first === Number(point >= 0)) return NaN;
+    if (at - first === (point < 0 ? 0 : 1)) return NaN;
     let exponent = point < 0 ? 0 : point + 1 - at;
     if (at + 1 < end && (bytes[at] | TO_LOWER) === LOWER_E) {
       const sign = bytes[++at] === MINUS ? -1 : 1;
@@ -209,8 +227,7 @@ export class Scanner implements Disposable {
     }
     if (at < end && bytes[at] > SPACE) return NaN;
     this.position = at;
-    const size = fromDigits(head, tail, tailDigits, exponent);
-    return negative ? -size : size;
+    return fromDigits(head, tail, tailDigits, exponent);
   }
 
   #textFrom(start: number): string {

@@ -35,6 +35,14 @@ export function readMeshFile(file: string, choices: Choices = {}): AttachedMesh 
   return { ...attach(part, choices, { path: resolve, warn: (note) => notes.push(note) }), notes };
 }
 
+/** Whether no two elements share a node, as when a discontinuous field was saved. Collective. */
+function isLoose({ comm, near, nodeOffsets, contents: { kinds } }: Part): boolean {
+  if (comm.sum(near.corners.length) > nodeOffsets[comm.size]) return false;
+  const seen = new Uint8Array(near.points.length / 3);
+  const shares = near.corners.some((node) => seen[node]++ > 0);
+  return comm.sum(Number(shares)) === 0 && comm.sum(kinds.length) > 1;
+}
+
 /** The elements of the highest dimension, as simplices. Collective. */
 function simplicesOf(part: Part, mesh: MeshFile, warn: Context["warn"]): Elements {
   const { comm, file, dimension, near } = part, { ids } = near;
@@ -53,6 +61,9 @@ function simplicesOf(part: Part, mesh: MeshFile, warn: Context["warn"]): Element
     warn(`${inverted} elements in ${file} are inverted. Their volumes count as positive.`);
   }
   if (tangled) warn(`${tangled} elements in ${file} are so distorted that their pieces overlap.`);
+  if (isLoose(part)) {
+    warn(`The elements in ${file} share no nodes, so no wave can pass between them.`);
+  }
   const corners = ids ? pickRows(ids, split.corners) : split.corners;
   const elements = {
     dimension,

@@ -64,7 +64,7 @@ function readAll(settings) {
 
 Deno.test("a damaged file of any format either reads or is refused as input", () => {
   using folder = writtenSamples();
-  const numRuns = Number(Deno.env.get("RHEOBASE_DAMAGE_RUNS") ?? 60);
+  const numRuns = 60;
   let seed = 0;
   for (const [file, settings] of targetsIn(folder)) {
     const sound = Buffer.from(Deno.readFileSync(file));
@@ -176,6 +176,7 @@ Deno.test("a wrong index, a wrong count and a bomb are refused with their place"
     ["a.vtu", packedVtu(1, 12, [block]), /a.vtu:3: .* does not unpack to 12 bytes/],
     ["a.vtu", packedVtu(200 << 20, 12 << 20, Array(200).fill(block)), /a.vtu:3: .* far more than/],
     ["a.nii.gz", niftiOf(2, members), /a.nii.gz: does not unpack to the image/],
+    ["a.nii.gz", niftiOf(900, members.slice(0, 58)), /a.nii.gz: its header announces \d+ bytes/],
     ["a.nii.gz", niftiOf(1300, members), /a.nii.gz: its header announces \d+ bytes/],
     ["a.nii.gz", niftiOf(30000, []), /a.nii.gz: its header announces 30000 × 30000/],
   ];

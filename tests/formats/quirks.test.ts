@@ -110,6 +110,20 @@ $Elements\n3\n1 15 2 1 1 90\n2 9 2 5 1 90 7 30 1 2 3\n3 9 2 6 1 90 7 30 1 2 3\n$
   match(warnings.join(), /several physical groups/);
 });
 
+Deno.test("elements that share no nodes are reported", () => {
+  const { warnings } = from("a.vtk", legacy("POLYDATA", CUBE, "POLYGONS 2 8\n3 0 1 2\n3 4 5 6"));
+  match(warnings.join(), /share no nodes/);
+});
+
+Deno.test("Gmsh's parametric nodes are read, and a view may leave out the boundary", () => {
+  const text = `$MeshFormat\n2.2 0 8\n$EndMeshFormat
+$ParametricNodes\n3\n1 0 0 0 0 1\n2 2 0 0 1 1 0.5\n3 0 2 0 2 1 0.5 0.5\n$EndParametricNodes
+$Elements\n2\n1 1 0 1 2\n2 2 0 1 2 3\n$EndElements
+$ElementData\n1\n"zone"\n0\n3\n0\n1\n1\n2 8\n$EndElementData\n`;
+  const { slice } = from("a.msh", text, (file) => sliceFrom({ file, tags: "zone" }));
+  deepEqual([[...slice.points], [...slice.tags]], [[0, 0, 0, 2, 0, 0, 0, 2, 0], [8]]);
+});
+
 Deno.test("a Chaste surface is read from its .face file", () => {
   using folder = folderWith({
     "a.node": "3 3 0 0\n1 0 0 0\n2 1 0 0\n3 0 1 1\n",

@@ -2,7 +2,7 @@
 import { brief, InputError } from "../../input/error.ts";
 import { extensionOf } from "../../input/files.ts";
 import type { Context } from "../../scenario/context.ts";
-import type { FileContents, MeshFile } from "../file.ts";
+import { type FileContents, KINDS, type MeshFile } from "../file.ts";
 import { MESH_EXTENSIONS } from "../formats/list.ts";
 import { TABLE_EXTENSIONS } from "../formats/tables.ts";
 import type { FileSettings, Source } from "../source.ts";
@@ -52,7 +52,10 @@ class Attacher {
     const { part } = this, none = new Int32Array(part.contents.kinds.length);
     const found = this.#find("tags");
     if (!found) return none;
-    const field = found.array.load(), odd = field.values.findIndex((tag) => tag !== (tag | 0));
+    const field = found.array.load(), { kinds } = part.contents;
+    const isUsed = (row: number): boolean =>
+      field.on === "points" || KINDS[kinds[row]].dimension === part.dimension;
+    const odd = field.values.findIndex((tag, row) => tag !== (tag | 0) && isUsed(row));
     const sample = part.comm.best(odd < 0 ? Infinity : 0, `${field.values[odd]}`);
     if (sample === undefined) return tagsFrom(part, field);
     const problem = `"${found.array.name}" in ${found.file} holds ${sample}, which is not a tag.`;

@@ -81,17 +81,25 @@ function oneBlock(stream: GmshStream): [number, Block[]] {
   return [count, [{ dimension: 0, entity: 0, type: 0, count }]];
 }
 
-export function readNodes(stream: GmshStream): Nodes {
+/** In version 2 a parametric node names its own entity, and only curves and surfaces have any. */
+function parametersOfNode(stream: GmshStream): number {
+  const dimension = stream.int("a dimension");
+  stream.int("an entity");
+  return dimension % 3;
+}
+
+export function readNodes(stream: GmshStream, eachParametric: boolean): Nodes {
   const [total, blocks] = stream.version === 2 ? oneBlock(stream) : readBlocks(stream, "nodes", 4);
   const ids = new Float64Array(total), points = new Float64Array(3 * total);
   const idsFirst = stream.version === 4.1;
   let node = 0;
   for (const { dimension, type, count } of blocks) {
-    const end = node + count, parameters = type ? dimension : 0;
+    const end = node + count;
     for (let k = node; idsFirst && k < end; k++) ids[k] = stream.id("a node number");
     for (; node < end; node++) {
       if (!idsFirst) ids[node] = stream.id("a node number");
       for (let axis = 0; axis < 3; axis++) points[3 * node + axis] = stream.real("a coordinate");
+      const parameters = eachParametric ? parametersOfNode(stream) : type && dimension;
       for (let k = 0; k < parameters; k++) stream.real("a parameter");
       if (!stream.data) stream.text.endLine();
     }

@@ -73,8 +73,9 @@ export function readGmsh(file: string): FileContents {
       readEntities(after(stream, "MeshFormat"), entities, name !== "Entities");
     } else if ((name === "Nodes" && nodes) || (name === "Elements" && elements)) {
       throw text.error(`has a second $${name} section. Save the mesh from Gmsh as one.`);
-    } else if (name === "Nodes") nodes = readNodes(after(stream, "MeshFormat"));
-    else if (name === "Elements") {
+    } else if (name === "Nodes" || name === "ParametricNodes") {
+      nodes = readNodes(after(stream, "MeshFormat"), name !== "Nodes");
+    } else if (name === "Elements") {
       const { numbering } = after(nodes, "Nodes");
       elements = new GmshElements(stream!, numbering, entities);
     } else if (name === "NodeData") {

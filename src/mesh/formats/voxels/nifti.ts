@@ -45,8 +45,12 @@ const TYPES: Record<number, NumberType> = {
   1280: "u8",
 };
 const UNITS = [undefined, "m", "mm", "um"] as const;
-/** A mask is mostly zeros and packs as well as anything can, so only its size can be limited. */
-const MOST_UNPACKED = 2 ** 30, BEST_PACKING = 1032;
+/** Gzip packs by 1032 at best. A mask comes near that, but only a file of nothing comes this near. */
+const BEST_PACKING = 1032, EMPTY_PACKING = 950;
+/** In bytes: what is always unpacked, and what never is. */
+const SMALL = 2 ** 27, HUGE = 2 ** 30;
+/** Labels that were stored with a scale come back only this near to whole numbers. */
+const ROUNDING = 1e-3;
 const CHUNK = 1 << 16;
 
 type Header = Record<Name, number[]> & { little: boolean; size: number };
@@ -108,7 +112,7 @@ function openImage(file: string) {
   const end = start + voxels * width * sizeOf(type);
   const tooFew = () => fault(`announces ${nx} × ${ny} × ${nz} voxels, which the file cannot hold.`);
   if (!(end <= stored.length * (isPacked ? BEST_PACKING : 1))) throw tooFew();
-  if (isPacked && end > MOST_UNPACKED) {
+  if (isPacked && end > Math.min(HUGE, Math.max(SMALL, EMPTY_PACKING * stored.length))) {
     throw fault(`announces ${end} bytes, too many to unpack. Crop the image, or gunzip it.`);
   }
   const bytes = isPacked ? gunzip(stored, file, { maxOutputLength: end + CHUNK }) : stored;
@@ -118,7 +122,11 @@ function openImage(file: string) {
     const from = start + first * sizeOf(type),
       run = bytes.subarray(from, from + count * sizeOf(type));
     const values = decodeNumbers(run, type, header.little);
-    return isScaled ? values.map((value) => slope * value + (shift || 0)) : values;
+    if (!isScaled) return values;
+    return values.map((stored) => {
+      const value = slope * stored + (shift || 0), whole = Math.round(value);
+      return width === 1 && Math.abs(value - whole) < ROUNDING ? whole : value;
+    });
   };
   return { header, nx, ny, voxels, width, read };
 }

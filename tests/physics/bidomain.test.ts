@@ -3,7 +3,14 @@ import { Simulation } from "rheobase";
 import { boxMesh } from "../../src/mesh/box.ts";
 import { Comm } from "../../src/native/comm.ts";
 import { planOf, setUp } from "../../src/simulation/setup.ts";
-import { cable, close, folderWith, openCarpFiles, voltageModel } from "../fixtures.ts";
+import {
+  cable,
+  close,
+  folderWith,
+  openCarpFiles,
+  testWithData,
+  voltageModel,
+} from "../fixtures.ts";
 
 const domains = (inside, outside) => ({
   conductivity: null,
@@ -297,6 +304,39 @@ Deno.test("far from a cable in an infinite medium, a wave is a dipole", async ()
   const potential = 0.17 * (near.finalMv - far.finalMv) / (4 * Math.PI * 0.5 * 1000 ** 2);
   close(ahead.at(-1) / potential, 1, 0.01);
   close(behind.at(-1) / potential, -1, 0.01);
+});
+
+testWithData("Chaste's tissues in a bath are fired by a field between two faces", async (data) => {
+  const cases = [["2D_0_to_1mm_800_elements_bath_sides", 1, "0.5 0.5 mm"], [
+    "cube_2mm_1016_elements_with_bath",
+    2,
+    undefined,
+  ]];
+  for (const [name, side, centre] of cases) {
+    const shock = (voltage) =>
+      run(bathed.with({
+        mesh: {
+          box: null,
+          spacing: null,
+          regions: null,
+          file: data(`meshes/bath/${name}.node`),
+          unit: "cm",
+        },
+        tissue: { ...domains("0.175 S/m", "0.7 S/m"), fibre: null },
+        stimuli: [],
+        electrodes: [{ box: box(0, 0), voltage: "0 mV" }, {
+          box: box(side, side),
+          voltage,
+          duration: "2 ms",
+        }],
+        probes: centre ? { near: centre, far: null } : null,
+        time: { end: "8 ms" },
+      }));
+    deepEqual([(await shock("20 mV")).activatedFraction, (await shock("1 V")).activatedFraction], [
+      0,
+      1,
+    ], name);
+  }
 });
 
 const FAULTS = [

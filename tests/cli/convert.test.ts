@@ -73,7 +73,7 @@ Deno.test("a scenario's mesh, written out, gives the same run", () => {
   };
   run("mesh", "convert", "a.json", "m.xdmf");
   equal(
-    run("run", "a.json", "--set", "mesh={file: m.xdmf, unit: mm}", "--ranks", "2"),
+    run("run", "a.json", "--set", "mesh={file: m.xdmf}", "--ranks", "2"),
     run("run", "a.json"),
   );
 });

@@ -16,7 +16,7 @@ export interface Column {
 
 /** Tags, fibres and sheets are among the columns too, under the names `tag`, `fibre` and `sheet`. */
 export type Written =
-  & Pick<MeshFile, "points" | "kinds" | "corners" | "tags" | "fibres" | "sheets">
+  & MeshFile
   & {
     columns: Column[];
   };
@@ -140,10 +140,11 @@ const xdmf: MeshWriter = {
         item("elements", corners, width)
       }`
       : `"Mixed">${item("elements", mixedTopology(mesh), 1)}`;
+    const unit = mesh.unit ? ' Units="mm"' : "";
     writeLines(path, [
       '<?xml version="1.0"?>',
       '<Xdmf Version="3.0"><Domain><Grid Name="mesh" GridType="Uniform">',
-      `<Geometry GeometryType="XYZ">${item("points", mesh.points, 3)}</Geometry>`,
+      `<Geometry GeometryType="XYZ"${unit}>${item("points", mesh.points, 3)}</Geometry>`,
       `<Topology NumberOfElements="${kinds.length}" TopologyType=${topology}</Topology>`,
       ...columns.map(({ name, on, width, values }, k) => {
         const type = width === 1 ? "Scalar" : width === 3 ? "Vector" : "Matrix";

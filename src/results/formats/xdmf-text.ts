@@ -43,7 +43,7 @@ function grid({ dimension, total: { nodes, elements } }: Size, data: NodeData[],
     ),
     ...element(
       "Geometry",
-      'GeometryType="XYZ"',
+      'GeometryType="XYZ" Units="mm"',
       item(MESH_DATASETS.points, "Float", 8, [nodes, 3]),
     ),
     ...attribute("tag", "Cell", item(MESH_DATASETS.tags, "Int", 4, [elements])),

@@ -68,11 +68,7 @@ class XdmfFile {
 
   /** XDMF has no unit, but Rheobase's own files state one. */
   #unit(): FileContents["unit"] {
-    const { root } = this.#xml;
-    const stated = [root, ...root.children, this.#mesh.element].flatMap(({ children }) => children)
-      .find((child) => child.name === "Information" && setting(child, "Name") === "unit");
-    if (stated) return lengthUnit.safeParse(stated.attributes.get("Value")).data;
-    return this.#itemOf(this.#mesh.geometry).source === "fields.h5:/mesh/points" ? "mm" : undefined;
+    return lengthUnit.safeParse(setting(this.#mesh.geometry, "Units")).data;
   }
 
   /** Enough to tell another mesh from a copy, of which DOLFIN writes one with each function. */

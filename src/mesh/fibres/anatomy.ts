@@ -116,16 +116,14 @@ function centroid(boundary: Boundary, nodes: NodeSet): Vector {
   return [x / count, y / count, z / count];
 }
 
-/** As given, or the epicardial node nearest to the bottom of the left cavity. Collective. */
+/** As given, or the epicardial node that is furthest along the left cavity's axis. Collective. */
 function apexOf(boundary: Boundary, { apex }: FibreRule): NodeSet {
   const { mesh } = boundary, key = [...RULE, "apex"], base = boundary.on(SURFACE.base);
   const offBase = (nodes: NodeSet): NodeSet => nodes.map((on, node) => base[node] ? 0 : on);
-  if (Array.isArray(apex)) {
-    return boundary.nearest(padded(apex), offBase(boundary.on(0, ...Object.values(SURFACE))));
-  }
+  const usable = offBase(boundary.on(0, ...Object.values(SURFACE)));
+  if (Array.isArray(apex)) return boundary.nearest(padded(apex), usable);
   if (apex) {
     const listed = nodeSet(mesh, (count) => listedNodes(apex.nodes, count, [...key, "nodes"]));
-    const usable = offBase(boundary.on(0, ...Object.values(SURFACE)));
     const nodes = listed.map((on, node) => on * usable[node]);
     if (mesh.comm.max(Number(nodes.includes(1)))) return nodes;
     throw new InputError("has no node on the myocardium's boundary, away from the base.", { key });
@@ -137,8 +135,7 @@ function apexOf(boundary: Boundary, { apex }: FibreRule): NodeSet {
   }
   const heightOf = (point: Vector): number =>
     point.reduce((sum, x, k) => sum + (x - opening[k]) * (opening[k] - middle[k]), 0);
-  const [, bottom] = boundary.least(left, heightOf);
-  return boundary.nearest(bottom!, offBase(boundary.on(SURFACE.epicardium)));
+  return boundary.least(offBase(boundary.on(SURFACE.epicardium)), heightOf);
 }
 
 function withAbsolutePaths(rule: FibreRule, { path }: Context): FibreRule {

@@ -97,8 +97,8 @@ export class Boundary implements Disposable {
     return this.halo.update(nodes);
   }
 
-  /** The one node among `nodes` with the least score, and its position, if there is any. */
-  least(nodes: NodeSet, score: (point: Vector) => number): [NodeSet, Vector | undefined] {
+  /** The one node among `nodes` with the least score, if there is any. */
+  least(nodes: NodeSet, score: (point: Vector) => number): NodeSet {
     const { comm, ids, owned } = this.mesh;
     let best = -1, least = Infinity;
     for (let node = 0; node < owned; node++) {
@@ -110,12 +110,12 @@ export class Boundary implements Disposable {
       }
     }
     const own = comm.min(least) === least && best >= 0 ? ids[best] : Infinity;
-    const winner = comm.best(own, { id: own, point: this.point(best) });
-    return [this.halo.vector().map((_, node) => Number(ids[node] === winner?.id)), winner?.point];
+    const winner = comm.min(own);
+    return this.halo.vector().map((_, node) => Number(ids[node] === winner));
   }
 
   nearest([x, y, z]: Vector, nodes: NodeSet): NodeSet {
-    return this.least(nodes, ([a, b, c]) => Math.hypot(a - x, b - y, c - z))[0];
+    return this.least(nodes, ([a, b, c]) => Math.hypot(a - x, b - y, c - z));
   }
 
   /** The nodes of the piece of unnamed boundary nearest to a point. Named faces bound it. */

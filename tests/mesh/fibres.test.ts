@@ -1,15 +1,12 @@
-import { deepEqual, equal, ok, throws } from "node:assert/strict";
+import { deepEqual, equal, match, ok, throws } from "node:assert/strict";
 import { restrict } from "../../src/mesh/distribute.ts";
 import { centreOf } from "../../src/mesh/mesh.ts";
 import { meshSchema, nodeValues, openMesh } from "../../src/mesh/open.ts";
 import { Comm } from "../../src/native/comm.ts";
 import { close, folderWith, openCarpFiles, testContext } from "../fixtures.ts";
-import { cornersOf, meshOf, outerFaces, rowOf } from "./parts.ts";
+import { cornersOf, cross, dot, meshOf, outerFaces, rowOf, unit } from "./parts.ts";
 
 const DEGREES = 180 / Math.PI;
-const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const cross = (a, b) => [1, 2, 0].map((k) => a[k] * b[(k + 1) % 3] - a[(k + 1) % 3] * b[k]);
-const unit = (a) => a.map((x) => x / Math.hypot(...a));
 const coordinate = (mesh, name) => nodeValues(mesh, {}, name, testContext()).values;
 
 /** An element's helix and sheet angles in a wall that faces `outward`. Its frame is checked. */
@@ -57,6 +54,7 @@ Deno.test("in a hemispherical ventricle the angles follow the analytic potential
     const [helix, sheet] = anglesOf(mesh, e, centre);
     // Gradients are first order in the spacing over the radius, which is 6°.
     close(helix, 60 - 120 * depth, 3, "helix");
+
     close(sheet, -65 + 90 * depth, 6, "sheet");
   });
   const depths = coordinate(mesh, "transmural"), heights = coordinate(mesh, "apicobasal");
@@ -136,6 +134,14 @@ Deno.test("a user's mesh gets the same fibres however its surfaces are named", (
   const refined = meshOf({ file, refine: 1, fibreRule: BY_SHAPES }, Comm.self());
   checkSameFibres(meshOf({ file, refine: 1, fibreRule: byLists }), refined);
   checkSameFibres(meshOf({ file: folder.path("faces.pts"), fibreRule: byTags }), generated, 1e-5);
+
+  const warningsOf = (fibreRule) => {
+    const context = testContext();
+    openMesh(meshSchema.parse({ file, fibreRule }), context);
+    return context.warnings.join();
+  };
+  equal(warningsOf(BY_SHAPES), "");
+  match(warningsOf({ ...BY_SHAPES, right: undefined }), /epicardium is in several large pieces/);
 
   const refused = (changes, message) =>
     throws(() => meshOf({ file, fibreRule: { ...BY_SHAPES, ...changes } }), message);

@@ -13,6 +13,9 @@ export function meshOf(data, comm = Comm.world()) {
   return openMesh(validate(meshSchema, data, ["mesh"]), { ...testContext(), comm })[0];
 }
 
+export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const cross = (a, b) => [1, 2, 0].map((k) => a[k] * b[(k + 1) % 3] - a[(k + 1) % 3] * b[k]);
+export const unit = (a) => a.map((x) => x / Math.hypot(...a));
 export const rowOf = (table, row, width = 3) => [...table.subarray(width * row, width * (row + 1))];
 export const cornersOf = ({ corners, dimension }, element) =>
   rowOf(corners, element, dimension + 1);

@@ -17,6 +17,9 @@ const RULE = ["mesh", "fibreRule"];
 /** In the order in which they take their faces. */
 const NAMES = ["base", "left", "right", "epicardium"] as const;
 
+/** A share of the epicardium that may lie apart from the rest, as scraps among the valves do. */
+const STRAY = 0.1;
+
 function knownTags(given: number | number[], present: number[], owner: string, key: Key): number[] {
   const listed = [given].flat(), unknown = listed.find((tag) => !present.includes(tag));
   if (unknown === undefined) return listed;
@@ -97,13 +100,27 @@ function nameSurfaces(boundary: Boundary, rule: FibreRule, { file, tags }: FileS
       throw emptyPatch(boundary, patch, key);
     }
   }
-  if (rule.epicardium) return;
+}
+
+/** Makes the rest of the boundary the epicardium. Collective. */
+function nameTheRest(boundary: Boundary, { warn }: Context): void {
+  const { comm, owned, points } = boundary.mesh;
+  const count = (nodes: NodeSet): number =>
+    comm.sum(nodes.subarray(0, owned).reduce((sum, on) => sum + on, 0));
   // A face with every corner on the named surfaces is a gap among them, and no epicardium.
   const named = boundary.on(...Object.values(SURFACE));
   const isRest = (face: number): boolean => boundary.corners(face).some((node) => !named[node]);
-  if (boundary.name((face) => isRest(face) ? SURFACE.epicardium : 0)) return;
-  const problem = "leaves no face for the epicardium. Does the base part it from the endocardium?";
-  throw new InputError(problem, { key: RULE });
+  const rest = count(boundary.on(0).map((on, node) => named[node] ? 0 : on));
+  const outer = count(boundary.pieceNear(padded(globalBounds(comm, points).min)));
+  if (!boundary.name((face) => isRest(face) ? SURFACE.epicardium : 0)) {
+    const advice = "Does the base part it from the endocardium?";
+    throw new InputError(`leaves no face for the epicardium. ${advice}`, { key: RULE });
+  }
+  if (outer > (1 - STRAY) * rest) return;
+  warn(
+    "The boundary that mesh.fibreRule leaves for the epicardium is in several large pieces. " +
+      "If one lines a cavity, name it as left or right; otherwise name the epicardium.",
+  );
 }
 
 /** The mean position of some nodes, which is NaN if there are none. Collective. */
@@ -164,6 +181,7 @@ export function applyRule(
   const region = knownTags(rule.region ?? present, present, "element", [...RULE, "region"]);
   using boundary = new Boundary(mesh, region);
   nameSurfaces(boundary, rule, file);
+  if (!rule.epicardium) nameTheRest(boundary, context);
   layByRule(boundary, apexOf(boundary, rule), rule, context);
   return rule;
 }

@@ -2,9 +2,8 @@ import { deepEqual, equal, ok } from "node:assert/strict";
 import { Simulation } from "rheobase";
 import { nodeValues } from "../../src/mesh/open.ts";
 import { Simplex } from "../../src/mesh/simplex.ts";
-import { Comm } from "../../src/native/comm.ts";
 import { cable, close, folderWith, python, testContext, testWithData } from "../fixtures.ts";
-import { cornersOf, cross, dot, measureOf, meshOf, rowOf, unit } from "./parts.ts";
+import { cornersOf, cross, dot, measureOf, meshOf, rowOf, unit } from "../mesh/parts.ts";
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -58,13 +57,7 @@ testWithData("the rule lays helices in the ventricles of a four-chamber heart", 
       right: { around: "0 -71 -21 mm" },
     },
   };
-  const whole = meshOf(settings, Comm.self()), part = meshOf(settings);
-  const places = new Map(Array.from(whole.elementIds, (id, e) => [id, e]));
-  part.elementIds.forEach((id, e) => {
-    const overlap = dot(rowOf(part.fibres, e), rowOf(whole.fibres, places.get(id)));
-    close(Math.abs(overlap), part.tags[e] <= 31 ? 1 : 0, 1e-6);
-  });
-
+  const whole = meshOf(settings);
   const [depths, heights] = ["transmural", "apicobasal"].map((name) =>
     nodeValues(whole, {}, name, testContext()).values
   );

@@ -1,6 +1,6 @@
 import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
 import { Cell, Simulation } from "rheobase";
-import { cable, close, folderWith, TISSUE } from "../fixtures.ts";
+import { cable, close, folderWith, TISSUE, voltageModel } from "../fixtures.ts";
 
 async function run(scenario) {
   using sim = await Simulation.open(scenario, { quiet: true });
@@ -98,4 +98,36 @@ Deno.test("tissue starts from the state that pre-pacing leaves", async () => {
   close(sim.probe("far").voltage, values[0], 1e-9);
   ok(Math.abs(values[0] + 85.23) > 0.5);
   match(sim.scenario.tissue.prepace.current, /^\d+ uA\/uF$/);
+});
+
+Deno.test("a slab conducts along the fibres of its rule", async () => {
+  const slab = cable.with({
+    mesh: { box: "4 0.5 0.5 mm", spacing: "0.125 mm" },
+    tissue: { conductivity: { along: "0.4 S/m", across: "0.1 S/m" } },
+    time: { end: "7 ms" },
+    probes: { near: "1.5 mm", far: "3.5 mm" },
+  });
+  const fibreRule = { helix: { endo: "90 deg", epi: "90 deg" } };
+  const [ruled, across, along] = [
+    await run(slab.with({ mesh: { fibreRule } })),
+    await run(slab.with({ tissue: { fibre: [0, 1, 0] } })),
+    await run(slab),
+  ].map((summary) => speed(summary, 2));
+  close(ruled / across, 1, 1e-6);
+  ok(along > 1.8 * across);
+});
+
+Deno.test("a factor may follow the depth in the wall", async () => {
+  using folder = folderWith({ "ramp.mmt": `${voltageModel("slope")}slope = 2\n` });
+  const { probes } = await run(cable.with({
+    tissue: {
+      cell: folder.path("ramp.mmt"),
+      conductivity: "0 S/m",
+      factors: { slope: { values: "transmural", range: [1, 3] } },
+    },
+    stimuli: [],
+    time: { end: "5 ms" },
+  }));
+  close(probes.near.finalMv, -80 + 10 * 1.6, 1e-9);
+  close(probes.far.finalMv, -80 + 10 * 2.6, 1e-9);
 });

@@ -70,17 +70,17 @@ function shapedLike(model: NonNullable<TissueSettings["velocity"]>, [along, acro
 
 /**
  * Warns if the mesh is too coarse for the material. A calibration is recorded in the tissue's
- * settings. A box's own fibres run along x. Collective.
+ * settings. With `alongX`, fibres that are not given run along x. Collective.
  */
 export function materialOf(
   tissue: Tissue,
   space: Space,
-  inBox: boolean,
+  alongX: boolean,
   cable: Omit<Cable, "spacing">,
   context: Context,
 ): Material {
   const { settings, tags, key } = tissue,
-    { fibre = inBox ? [1] : undefined, sheet, velocity } = settings;
+    { fibre = alongX ? [1] : undefined, sheet, velocity } = settings;
   const material = {
     tags,
     key,

@@ -52,7 +52,7 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
   const method = JSON.stringify([discretisation.name, own]);
   const materials = tissues.map((tissue, k) => {
     const cable = { stepper: patches[k].stepper, step, method, openSpace };
-    return materialOf(tissue, space, !!settings.mesh.box, cable, context);
+    return materialOf(tissue, space, !!settings.mesh.box && !mesh.fibres, cable, context);
   });
   return { space, tissues, patches, materials, step, resolved };
 }
@@ -125,7 +125,7 @@ export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discret
       const entries = 2 ** (dimension + 1) - 1,
         { mass, diffusion } = (settings as { method: unknown }).method as Own & { mass?: string };
       const perEntry = mass === "lumped" && diffusion !== "implicit" ? 11 : 24;
-      const perElement = (4 * dimension + 12) * (settings.mesh.file ? 3 : 1);
+      const perElement = (4 * dimension + 12) * (settings.mesh.box ? 1 : 3);
       return total.elements * perElement + total.nodes * (120 + 8 * states + perEntry * entries);
     },
   };

@@ -70,6 +70,7 @@ export function statements(
   inputs: Map<Expression, Input>,
   outputs: Output[],
 ): string[] {
+  const stores = Map.groupBy(outputs, ({ value }) => value);
   const roots = outputs.map(({ value }) => value);
   const isInput = (node: Expression): boolean => inputs.has(node);
   const uses = countUses(roots, isInput), texts = new Map<Expression, Text>(), lines: string[] = [];
@@ -101,7 +102,7 @@ export function statements(
     const worthAName = uses.get(node)! > 1 || text.code.length > LONGEST_INLINE;
     if (!input && node.op !== "number" && worthAName) text = declare("t", text.code);
     texts.set(node, text);
-    for (const { value, store } of outputs) if (value === node) lines.push(store(typed(node)));
+    stores.get(node)?.forEach(({ store }) => lines.push(store(typed(node))));
   }
   return lines;
 }

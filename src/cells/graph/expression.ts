@@ -48,29 +48,40 @@ export interface Expression {
   readonly depth: number;
 }
 
-const known = new Map<string, Expression>();
+/** For each kind of node, those that exist. Keys are numbers where they can be, for speed. */
+const known = new Map<Expression["op"], Map<number | string, Expression>>();
+let count = 0;
 
 function intern(
   op: Expression["op"],
+  key: number | string,
   args: readonly Expression[],
   value = NaN,
   name = "",
 ): Expression {
-  const key = `${op} ${args.map(({ id }) => id).join()} ${value} ${name}`;
-  let node = known.get(key);
+  let nodes = known.get(op);
+  if (!nodes) known.set(op, nodes = new Map());
+  let node = nodes.get(key);
   if (!node) {
     const depth = args.reduce((deepest, arg) => Math.max(deepest, arg.depth + 1), 0);
-    known.set(key, node = { op, args, value, name, id: known.size, depth });
+    nodes.set(key, node = { op, args, value, name, id: count++, depth });
   }
   return node;
 }
 
-export const number = (value: number): Expression => intern("number", [], value);
-export const symbol = (name: string): Expression => intern("symbol", [], NaN, name);
+/** Two ids fit one number exactly, as memory runs out long before there are 2²⁶ nodes. */
+function keyOf(args: readonly Expression[]): number | string {
+  if (args.length > 2) return args.map(({ id }) => id).join();
+  return args.length === 1 ? args[0].id : args[0].id + 2 ** 26 * args[1].id;
+}
+
+export const number = (value: number): Expression => intern("number", value, [], value);
+export const symbol = (name: string): Expression => intern("symbol", name, [], NaN, name);
 export const isNumber = (node: Expression): boolean => node.op === "number";
 export const ZERO = number(0), ONE = number(1);
 
-function simplified(op: Operation, [a, b, c]: readonly Expression[]): Expression | undefined {
+function simplified(op: Operation, args: readonly Expression[]): Expression | undefined {
+  const a = args[0], b = args[1], c = args[2];
   switch (op) {
     case "add":
       return a === ZERO ? b : b === ZERO ? a : undefined;
@@ -95,7 +106,7 @@ function simplified(op: Operation, [a, b, c]: readonly Expression[]): Expression
 export function apply(op: Operation, ...operands: (Expression | number)[]): Expression {
   const args = operands.map((operand) => typeof operand === "number" ? number(operand) : operand);
   if (args.every(isNumber)) return number(operate(op, args.map(({ value }) => value)));
-  return simplified(op, args) ?? intern(op, args);
+  return simplified(op, args) ?? intern(op, keyOf(args), args);
 }
 
 /** An operation on numbers. */

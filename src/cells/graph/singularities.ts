@@ -60,9 +60,17 @@ function ratio(a: Expression, b: Expression): Expression | undefined {
   return ratios.length && alike ? number(ratios[0]) : undefined;
 }
 
+const ARITHMETIC = new Set(["add", "subtract", "multiply", "divide", "negate"]);
+
+/** A quick test that spares most sums from being taken apart. */
+const isExponentialSum = memoised<boolean>(({ op, args }, self) =>
+  op === "number" || op === "exp" || (ARITHMETIC.has(op) && args.every((arg) => self(arg)))
+);
+
 /** Recognises p eᵘ − q eᵛ and p eᵘ − q, where p and q have one sign. */
 function asVanishing(node: Expression): Vanishing | undefined {
   if (node.op !== "add" && node.op !== "subtract") return undefined;
+  if (!node.args.every((arg) => isExponentialSum(arg))) return undefined;
   const terms = [...termsOf(node)];
   if (terms.length !== 2 || !terms.every(([term]) => term === ONE || term.op === "exp")) {
     return undefined;
@@ -134,8 +142,9 @@ export function withoutSingularities(): (node: Expression) => Expression {
     const own = asVanishing(node);
     if (own) return factorsOf(own.exponent);
     const inner = node.op === "choose" ? node.args.slice(1) : node.args;
-    const passes = /^(add|subtract|multiply|divide|negate|choose)$/.test(node.op);
-    return passes ? [...new Set(inner.flatMap((arg) => self(arg)))] : [];
+    const passes = ARITHMETIC.has(node.op) || node.op === "choose";
+    const zeros = passes ? inner.flatMap((arg) => self(arg)) : [];
+    return zeros.length > 1 ? [...new Set(zeros)] : zeros;
   });
   return memoised((original, self) => {
     const node = mapArguments(original, self);

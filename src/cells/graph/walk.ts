@@ -7,8 +7,9 @@ export function memoised<Result>(
 ): (node: Expression) => Result {
   const answers = new Map<Expression, Result>();
   const self = (node: Expression): Result => {
-    if (!answers.has(node)) answers.set(node, compute(node, self));
-    return answers.get(node)!;
+    let answer = answers.get(node);
+    if (answer === undefined && !answers.has(node)) answers.set(node, answer = compute(node, self));
+    return answer!;
   };
   return self;
 }
@@ -18,8 +19,8 @@ export function mapArguments(
   node: Expression,
   change: (arg: Expression) => Expression,
 ): Expression {
-  if (node.args.length === 0) return node;
-  return apply(node.op as Operation, ...node.args.map((arg) => change(arg)));
+  const args = node.args.map((arg) => change(arg));
+  return args.every((arg, k) => arg === node.args[k]) ? node : apply(node.op as Operation, ...args);
 }
 
 /** Replaces the nodes for which `replacement` has something. */

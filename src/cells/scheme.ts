@@ -100,10 +100,17 @@ function alone(state: State, { h, at }: Stage, stiff: boolean): [Integrator, Exp
   return ["linearly implicit", linearlyImplicit(x, at(rate), at(slope), h)];
 }
 
+/** Whether a chain's states are shares of a fixed total. */
+function isClosed(model: CellModel, chain: State[]): boolean {
+  const shares = chain.map(({ initial }) => initial);
+  return Math.min(...shares) > -1e-6 * Math.max(...shares) && conserves(model, chain);
+}
+
 /** The step of `model`. A state that is not linear in itself is explicit unless it is stiff. */
 export function schemeOf(model: CellModel, { stiffness, exchanges }: Survey): Scheme {
   const [voltage, ...states] = model.states, chains = chainsOf(model);
   const stiff = new Set(states.filter((_, k) => stiffness[k + 1] > STIFF));
+  const occupancies = new Set(chains.filter((chain) => isClosed(model, chain)).flat());
   const updates = new Map<Expression, Update>();
 
   const advance = (group: State[], stage: Stage): void => {
@@ -113,16 +120,11 @@ export function schemeOf(model: CellModel, { stiffness, exchanges }: Survey): Sc
       return void set(group[0], ...alone(group[0], stage, stiff.has(group[0])));
     }
     coupledImplicit(group, stage).forEach((next, k) => set(group[k], "coupled implicit", next));
+    if (!occupancies.has(group[0])) return;
     // Interpolated tables would let a chain's total drift, so it is scaled back to what it was.
-    for (const chain of chains) {
-      if (!group.includes(chain[0]) || !conserves(model, chain)) continue;
-      if (chain.some(({ initial }) => initial < 0) || !chain.some(({ initial }) => initial)) {
-        continue;
-      }
-      const moved = chain.map(({ symbol }) => updates.get(symbol)!.next);
-      const scale = divide(sum(chain.map(({ symbol }) => symbol)), sum(moved));
-      chain.forEach((state, k) => set(state, "Markov chain", multiply(scale, moved[k])));
-    }
+    const moved = group.map(({ symbol }) => updates.get(symbol)!.next);
+    const scale = divide(sum(group.map(({ symbol }) => symbol)), sum(moved));
+    group.forEach((state, k) => set(state, "Markov chain", multiply(scale, moved[k])));
   };
 
   const inChains = chains.flatMap((chain) => chain.map((state): Link => [chain[0], state]));
@@ -136,8 +138,14 @@ export function schemeOf(model: CellModel, { stiffness, exchanges }: Survey): Sc
 
   const early = new Map(updates), late = states.filter(({ symbol }) => !early.has(symbol));
   const at = substitution((node) => node === VOLTAGE ? MIDPOINT : early.get(node)?.next);
+  // A chain is linear while its rates are held, which is safer than linearising such as k·Ca⁴.
+  const steep = chains.filter((chain) =>
+    chain.some(({ rate }) => late.some((by) => stiff.has(by) && !linearIn(by.symbol, rate)))
+  );
+  const apart = new Set([...occupancies, ...steep.flat()]);
+  const free = (state: State): boolean => late.includes(state) && !apart.has(state);
   const fast = exchanges.map(([i, j]): Link => [model.states[i], model.states[j]])
-    .filter((pair) => pair.every((s) => late.includes(s)) && pair.some((s) => stiff.has(s)));
+    .filter((pair) => pair.every(free) && pair.some((s) => stiff.has(s)));
   for (const group of joined(late, [...inChains, ...fast])) advance(group, { h: STEP, at });
   return { updates: states.map(({ symbol }) => updates.get(symbol)!), rate: at(voltage.rate) };
 }

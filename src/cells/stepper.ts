@@ -24,6 +24,8 @@ export class CellStepper {
   readonly voltageStiffness: number;
   /** The longest step, in ms, at which a cell is stable. Half of it is accurate too. */
   readonly longestStep: number;
+  /** For the user, if no step that was tried follows a lone cell. */
+  readonly warning?: string;
   /** Equal for steppers that compute the same from the same start. */
   readonly identity: string;
   readonly #tables = new Map<number, Float64Array>();
@@ -48,7 +50,7 @@ export class CellStepper {
         "-Wl,-Bsymbolic",
       ],
     });
-    this.longestStep = triedStep(this, beat, stable);
+    [this.longestStep, this.warning] = triedStep(this, beat, stable);
   }
 
   /** The tables for one length of the gates' step. */

@@ -1,4 +1,5 @@
 /** Tries the tissue's step on a lone cell, against the beat that error control gave. */
+import { brief } from "../input/error.ts";
 import { remembered } from "../native/cache.ts";
 import { Population } from "./population.ts";
 import type { Survey } from "./single/survey.ts";
@@ -39,17 +40,32 @@ function errorAt(step: number, stepper: CellStepper, { voltages: exact, pulse }:
   return errors[Math.floor(0.99 * errors.length)] / (Math.max(...exact) - Math.min(...exact) || 1);
 }
 
-/** The step `stable`, or a shorter one if the trial shows that half of it is not accurate. */
-export function triedStep(stepper: CellStepper, beat: Survey, stable: number): number {
-  const ingredients = [stepper.identity, JSON.stringify([beat, STEPS, ACCURATE, UNSOUND])];
-  const limit = remembered<number | null>("trial", ingredients, () => {
-    let longer: number | undefined;
-    for (const step of STEPS.filter((step) => step <= stable / 2)) {
-      const error = errorAt(step, stepper, beat);
-      if (error <= ACCURATE) return longer === undefined ? null : step * (longer < UNSOUND ? 2 : 1);
-      longer = error;
+interface Verdict {
+  /** The longest step to allow, of which half is accurate; null if stability is the only limit. */
+  limit: number | null;
+  /** The error that is left, if no step is accurate. JSON makes an infinite one null. */
+  error?: number | null;
+}
+
+function judge(stepper: CellStepper, beat: Survey, stable: number): Verdict {
+  let longer: number | undefined;
+  for (const step of STEPS.filter((step) => step <= stable / 2)) {
+    const error = errorAt(step, stepper, beat);
+    if (error <= ACCURATE) {
+      return { limit: longer === undefined ? null : step * (longer < UNSOUND ? 2 : 1) };
     }
-    return longer === undefined ? null : STEPS.at(-1)!;
-  });
-  return Math.min(stable, limit ?? Infinity);
+    longer = error;
+  }
+  return longer === undefined ? { limit: null } : { limit: 2 * STEPS.at(-1)!, error: longer };
+}
+
+/** The step `stable`, or a shorter one if half of it is not accurate; and a warning if none is. */
+export function triedStep(stepper: CellStepper, beat: Survey, stable: number): [number, string?] {
+  const ingredients = [stepper.identity, JSON.stringify([beat, STEPS, ACCURATE, UNSOUND])];
+  const { limit, error } = remembered("verdict", ingredients, () => judge(stepper, beat, stable));
+  const step = Math.min(stable, limit ?? Infinity);
+  if (error === undefined) return [step];
+  const outcome = error ? `is off by ${brief(100 * error, 2)}% of its amplitude` : "breaks down";
+  const trial = `Even at steps of ${STEPS.at(-1)} ms, a trial beat of ${stepper.model.name}`;
+  return [step, `${trial} ${outcome}. Check that the results hold at a shorter time.step.`];
 }

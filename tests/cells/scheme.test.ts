@@ -1,4 +1,4 @@
-import { deepEqual, equal, ok } from "node:assert/strict";
+import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { survey } from "../../src/cells/single/survey.ts";
 import { CellStepper } from "../../src/cells/stepper.ts";
 import { steppedBeat } from "../../src/cells/trial.ts";
@@ -80,6 +80,7 @@ Deno.test("a stiff Markov chain is accurate at ordinary steps, and sums to one",
     close(largestDifference(voltages, exact.slice(0, 101)), 0, 0.5, "the error in mV");
     close(states.reduce((a, b) => a + b), 1, 1e-12, "the occupancy");
     ok(stepper.longestStep >= 0.04);
+    equal(stepper.warning, undefined);
   }
 });
 
@@ -96,16 +97,37 @@ Deno.test("calcium and a fast buffer are solved together, and none of it is lost
   close(free, (Math.sqrt(0.06 ** 2 + 4 * 5e-4) - 0.06) / 2, 1e-10, "the equilibrium");
 });
 
-Deno.test("the trial beat shortens the step of a model that no slope shows to need it", () => {
-  // An oscillator, which explicit steps amplify although none of its states relaxes quickly.
-  const model = mmtModel({ V: -80, x: 1, y: 0 }, [
-    "dot(V) = -(V + 80) + 20 * x",
-    "dot(x) = 2 * y - 0.03 * x * abs(x)",
-    "dot(y) = -2 * x - 0.03 * y * abs(y) + 0.01 * (V + 80)^2 / (1 + (V + 80)^2)",
+Deno.test("a release channel that opens with Ca⁴ in a tiny subspace keeps the ordinary step", () => {
+  const model = mmtModel({ V: -80, Ca: 1e-4, store: 0.6, O1: 0, O2: 0 }, [
+    "dot(V) = -0.05 * (V + 80) + 20 * Ca",
+    "dot(O1) = 1e10 * Ca^4 * (1 - O1 - O2) - 0.6 * O1 - dot(O2)",
+    "dot(O2) = 4e6 * Ca^3 * O1 - 2 * O2",
+    "release = 2 * (O1 + O2) * (store - Ca)",
+    "influx = 130 * release - 800 * (Ca - 1e-4) + 10 / (1 + exp(-(V + 35) / 4))",
+    "dot(Ca) = influx / (1 + 1e-4 / (0.002 + Ca)^2)",
+    "dot(store) = (0.6 - store) / 100 - release / 20",
   ]);
-  const stepper = new CellStepper(model);
-  equal(stepper.voltageStiffness, 1);
-  ok(stepper.longestStep < 0.01, `the step may be ${stepper.longestStep} ms`);
+  const stepper = new CellStepper(model), { stiffness, voltages } = survey(model);
+  ok(Math.max(...stiffness) > 1e5, "nothing was released");
+  ok(stepper.longestStep >= 0.04, `the step may be ${stepper.longestStep} ms`);
+  // The bound that the public models are held to.
+  close(largestDifference(beat(stepper, 0.02, 600).voltages, voltages), 0, 1, "the error in mV");
+});
+
+/** Explicit steps amplify an oscillator, although none of its states relaxes quickly. */
+const oscillator = (damping) =>
+  mmtModel({ V: -80, x: 1, y: 0 }, [
+    "dot(V) = -(V + 80) + 20 * x",
+    `dot(x) = 2 * y - ${damping} * x * abs(x)`,
+    `dot(y) = -2 * x - ${damping} * y * abs(y)`,
+  ]);
+
+Deno.test("the trial beat shortens a step that is stable but wrong, and warns if that fails", () => {
+  const damped = new CellStepper(oscillator(0.03)), ringing = new CellStepper(oscillator(1e-4));
+  equal(damped.voltageStiffness, 1);
+  ok(damped.longestStep < 0.01, `the step may be ${damped.longestStep} ms`);
+  equal(damped.warning, undefined);
+  match(ringing.warning, /Even at steps of 0.001 ms, a trial beat of cell.mmt is off by/);
 });
 
 Deno.test("a jump in a current is not taken for stiffness", () => {

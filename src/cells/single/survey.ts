@@ -73,5 +73,5 @@ function observe(model: CellModel): Survey {
 export function survey(model: CellModel): Survey {
   const [inputs, rates] = systemOf(model), initial = model.states.map((state) => state.initial);
   const equations = formulaSource(inputs, [...rates, model.pacing]);
-  return remembered("survey", [equations, JSON.stringify([initial, BEAT])], () => observe(model));
+  return remembered("beat", [equations, JSON.stringify([initial, BEAT])], () => observe(model));
 }

@@ -52,6 +52,7 @@ export function patchOf(
     if (doubt) context.warn(doubt);
     return new CellStepper(ready, kernel);
   });
+  if (stepper.warning) context.warn(stepper.warning);
   const { surfaceToVolume, capacitance } = settings;
   return { tags, stepper, varying, surfaceToVolume, capacitance };
 }

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, RunError } from "../input/error.ts";
 import { cached } from "./cache.ts";
@@ -79,9 +79,12 @@ export interface Recipe {
 /** The path of a shared library, compiled unless the cache has it. */
 export function compile(recipe: Recipe): string {
   const folders = ["include", ...recipe.folder ? [recipe.folder] : []].map((f) => join(FFI, f));
-  const files = folders.flatMap((folder) =>
+  const [headers, files = []] = folders.map((folder) =>
     [...Deno.readDirSync(folder)].map(({ name }) => join(folder, name)).sort()
   );
+  const read = (file: string): string => Deno.readTextFileSync(file);
+  const texts = [recipe.source ?? "", ...files.map(read)];
+  const used = headers.filter((path) => texts.some((text) => text.includes(`"${basename(path)}"`)));
   const command = [
     ...recipe.compiler ?? plainCompiler(),
     ...["-std=gnu11", "-shared", "-fPIC", "-Wall", "-Wextra", "-Wl,-z,nodelete", ...recipe.flags],
@@ -89,8 +92,8 @@ export function compile(recipe: Recipe): string {
   ];
   const libraries = [...recipe.libraries ?? [], "-lm"];
   const ingredients = [
-    ...[Deno.build.target, ...command, ...libraries, recipe.source ?? "", recipe.dependsOn ?? ""],
-    ...files.map((file) => Deno.readTextFileSync(file)),
+    ...[Deno.build.target, ...command, ...libraries, recipe.dependsOn ?? ""],
+    ...[...texts, ...used.map(read)],
   ];
   return cached(`${recipe.name}.so`, ingredients, (draft) => {
     console.error(`rheobase: compiling ${recipe.name}`);

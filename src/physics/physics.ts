@@ -3,18 +3,54 @@ import type * as z from "zod";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Context } from "../scenario/context.ts";
 import type { Stimulus } from "../scenario/stimulus.ts";
-import type { Sample, Space } from "../spaces/space.ts";
+import type { Domain, Sample } from "../spaces/space.ts";
 import type { Clock } from "./clock.ts";
+import type { Phases } from "./phases.ts";
 
-/** All that the coming steps depend on, as plain data. */
-export interface PhysicsState {
-  numbers: Record<string, number>;
-  /** A value for each owned point of the space, or NaN where the quantity does not exist. */
+/** Values for the things that this rank owns, under numbers that no rank count changes. */
+export interface StateTable {
+  /** Each is below `total`, and on one rank only. */
+  ids: Int32Array;
+  total: number;
   arrays: Record<string, Float64Array>;
 }
 
+/**
+ * All that the coming steps depend on, as plain data. Its names and ids are the same at all times,
+ * so a state that is saved at time 0 is the form that a checkpoint is read into.
+ */
+export interface PhysicsState {
+  /** The same on every rank. */
+  numbers: Record<string, number>;
+  /** A value for each owned point of the space, or NaN where the quantity does not exist. */
+  arrays: Record<string, Float64Array>;
+  /** Whatever does not live on those points, by name. */
+  tables?: Record<string, StateTable>;
+}
+
+/** Fields on one mesh. */
+export interface Part {
+  readonly mesh: Mesh;
+  /** Live values for each owned node, as in `Physics`, from which beats are mapped. */
+  readonly membrane?: { voltage: Float64Array; rate: Float64Array };
+  /** Collective. */
+  snapshot(): Record<string, Float64Array>;
+}
+
+/** Numbers that are recorded as time goes on. */
+export interface Log {
+  /** Headings, which end in their unit. */
+  readonly columns: string[];
+  /** A value for each column, as of the step that has just ended. Collective. */
+  read(): ArrayLike<number>;
+}
+
+/** The subfolders and the CSV files that a physics may add to the results. */
+export const PART_NAMES = ["purkinje", "torso"] as const;
+export const LOG_NAMES = ["electrodes", "concentrations", "solver"] as const;
+
 export interface Physics extends Disposable {
-  readonly space: Space;
+  readonly space: Domain;
   readonly clock: Clock;
   /** Over all ranks. */
   readonly unknowns: number;
@@ -29,6 +65,10 @@ export interface Physics extends Disposable {
   /** The mean dV/dt of the last step, in mV/ms. */
   readonly rate: Float64Array;
   readonly solver: { type: string; meanIterations: number };
+  /** Meshes beside that of the space. */
+  readonly parts?: Partial<Record<typeof PART_NAMES[number], Part>>;
+  readonly logs?: Partial<Record<typeof LOG_NAMES[number], Log>>;
+  readonly phases: Phases;
 
   carriesMembrane(point: number): boolean;
   /** The fields to draw, as of now and valid until the next step. NaN is "none". Collective. */

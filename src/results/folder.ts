@@ -2,17 +2,25 @@
 import { join } from "node:path";
 import { InputError, messageOf } from "../input/error.ts";
 import { exists, writeAtomically } from "../input/files.ts";
+import { LOG_NAMES, PART_NAMES } from "../physics/physics.ts";
 
-/** By subfolder, all that a run writes, and so all that overwriting removes. */
-const RESULT_FILES = {
-  ".":
-    /^((summary|scenario)\.json|(probes|extracellular|ecg)\.csv|(fields|maps)\.xdmf|fields\.h5)$/,
+const FIELD_FILES = {
+  ".": /^((fields|maps)\.xdmf|fields\.h5)$/,
   vtu: /^(frame-\d+\.vtu|maps\.vtu|frames\.pvd)$/,
   igb: /^(voltage|extracellular|activation|apd90)\.igb$/,
 };
+const TABLES = ["probes", "extracellular", "ecg", ...LOG_NAMES];
+
+/** By subfolder, all that a run writes, and so all that overwriting removes. */
+const RESULT_FILES: [string, RegExp][] = [
+  [".", new RegExp(`^((summary|scenario)\\.json|(${TABLES.join("|")})\\.csv)$`)],
+  ...[".", ...PART_NAMES].flatMap((part) =>
+    Object.entries(FIELD_FILES).map(([own, names]): [string, RegExp] => [join(part, own), names])
+  ),
+];
 
 function resultsIn(folder: string): string[] {
-  return Object.entries(RESULT_FILES).flatMap(([subfolder, pattern]) => {
+  return RESULT_FILES.flatMap(([subfolder, pattern]) => {
     if (!exists(`${join(folder, subfolder)}/.`)) return [];
     const names = [...Deno.readDirSync(join(folder, subfolder))].map(({ name }) => name);
     return names.filter((name) => pattern.test(name)).sort().map((name) => join(subfolder, name));

@@ -1,7 +1,7 @@
 /** The voltage at named positions, at every step. */
 import { InputError } from "../input/error.ts";
 import { suggest } from "../input/nearest.ts";
-import type { Sample, Space } from "../spaces/space.ts";
+import type { Domain, Sample } from "../spaces/space.ts";
 import { Beats } from "./beats.ts";
 import type { ProbeSummary } from "./summary.ts";
 
@@ -26,7 +26,7 @@ export class Probes {
 
   /** `field` is the live voltage at `time`. Collective. */
   constructor(
-    private readonly space: Space,
+    private readonly space: Domain,
     private readonly field: Float64Array,
     samples: Map<string, Sample>,
     threshold: number,

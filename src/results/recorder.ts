@@ -5,13 +5,10 @@ import { tidy } from "../physics/clock.ts";
 import type { Physics } from "../physics/physics.ts";
 import type { EcgSettings } from "../scenario/ecg.ts";
 import { samplesOf } from "../spaces/samples.ts";
-import { Beats } from "./beats.ts";
+import type { Beats } from "./beats.ts";
 import { Electrograms } from "./electrograms.ts";
-import type { FieldFormat } from "./formats/format.ts";
-import { IgbFields } from "./formats/igb.ts";
-import { VtuFields } from "./formats/vtu.ts";
-import { XdmfFields } from "./formats/xdmf.ts";
-import { InputOrder } from "./order.ts";
+import { FieldRecorder, type FieldSettings } from "./fields.ts";
+import { Logs } from "./logs.ts";
 import { Probes } from "./probes.ts";
 import type { ProbeSummary } from "./summary.ts";
 import { Traces } from "./traces.ts";
@@ -20,7 +17,7 @@ export interface RecorderSettings {
   activation: { threshold: number };
   probes: Record<string, number[]>;
   ecg?: EcgSettings;
-  output: { every?: number; probesEvery: number; also?: ("vtu" | "igb")[] };
+  output: FieldSettings & { probesEvery: number };
 }
 
 /** Rows of `probes.csv` are written about this many characters at a time, and with each frame. */
@@ -30,7 +27,10 @@ export class Recorder {
   readonly probes: Probes;
   readonly beats: Beats;
   readonly #electrograms?: Electrograms;
-  #files?: FieldFormat[];
+  /** By subfolder. */
+  readonly #fields = new Map<string, FieldRecorder>();
+  readonly #logs: Logs;
+  #writing = false;
   /** On rank 0 only. */
   #traces?: Traces;
   #frames = 0;
@@ -55,13 +55,22 @@ export class Recorder {
       );
     }
     this.probes = new Probes(space, voltage, samples, threshold);
-    this.beats = new Beats(voltage, rate, threshold, space.team.threads);
+    const main = {
+      mesh: space.mesh,
+      membrane: { voltage, rate },
+      snapshot: () => physics.snapshot(),
+    };
+    for (const [name, part] of Object.entries({ ".": main, ...physics.parts })) {
+      this.#fields.set(name, new FieldRecorder(part, threshold, space.team.threads));
+    }
+    this.beats = this.#fields.get(".")!.beats!;
+    this.#logs = new Logs(physics, settings.output.probesEvery);
   }
 
   /** The time of the next frame, or infinity. */
   get nextFrame(): number {
     const { every } = this.settings.output;
-    return every && this.#files ? this.#frames * every : Infinity;
+    return every && this.#writing ? this.#frames * every : Infinity;
   }
 
   probe(name: string): ProbeSummary {
@@ -72,31 +81,25 @@ export class Recorder {
 
   /** Starts the files, at time 0. Collective. */
   writeTo(folder: string): void {
-    const { mesh } = this.physics.space, { names, voltage } = this.probes;
-    const path = join(folder, "probes.csv"),
-      { also = [], every, probesEvery } = this.settings.output;
-    mesh.comm.onRoot(() => {
-      this.#traces = new Traces(path, names, voltage, probesEvery);
+    const { names, voltage } = this.probes, { output } = this.settings;
+    this.physics.space.team.comm.onRoot(() => {
+      this.#traces = new Traces(join(folder, "probes.csv"), names, voltage, output.probesEvery);
       this.#electrograms?.writeTo(folder);
+      this.#logs.writeTo(folder);
     });
-    const order = new InputOrder(mesh);
-    this.#files = [new XdmfFields(order, folder)];
-    for (const format of new Set(also)) {
-      const own = join(folder, format);
-      mesh.comm.onRoot(() => Deno.mkdirSync(own, { recursive: true }));
-      this.#files.push(
-        format === "vtu" ? new VtuFields(order, own) : new IgbFields(order, own, every),
-      );
-    }
+    this.#fields.forEach((fields, name) => fields.writeTo(join(folder, name), output));
+    this.#writing = true;
+    this.#logs.record();
     this.catchUp();
   }
 
   /** For `Physics.advance`, which may take `STEPS_BUFFERED` steps before `catchUp` is due. */
   readonly afterStep = (step: number): void => {
     const { time } = this.physics.clock;
-    this.beats.follow(time, step);
+    for (const { beats } of this.#fields.values()) beats?.follow(time, step);
     this.probes.record(time);
     this.#electrograms?.record();
+    if (this.#writing) this.#logs.record();
   };
 
   /** Brings the probes up to date, and writes a frame if one is due. Collective. */
@@ -104,33 +107,32 @@ export class Recorder {
     const { clock } = this.physics, due = clock.reached(this.nextFrame);
     this.#collect(due ? 0 : TRACE_BUFFER);
     if (!due) return;
-    const fields = this.physics.snapshot();
-    for (const files of this.#files!) files.addFrame(tidy(this.nextFrame), fields);
+    this.#fields.forEach((fields) => fields.addFrame(tidy(this.nextFrame)));
     this.#frames++;
   }
 
   /** Completes the files. Collective. */
   close(): void {
-    const { beats, physics } = this, { space } = physics;
     this.#collect(Infinity);
-    const fields = physics.snapshot();
+    const ends = [...this.#fields.values()].map((fields) =>
+      [fields, fields.part.snapshot()] as const
+    );
     this.#electrograms?.record();
     this.#collect(0);
-    if (!this.#files) return;
-    const length = Math.max(1, space.team.comm.max(beats.maps.length));
-    const maps = Array.from({ length }, (_, beat) => beats.mapsOf(beat));
-    for (const files of this.#files) files.close(fields, maps);
-    this.#files = this.#traces = undefined;
+    for (const [fields, last] of ends) fields.close(last);
+    this.#writing = false;
+    this.#traces = undefined;
   }
 
   #collect(buffered: number): void {
     const traces = this.#traces;
     this.probes.collect(traces && ((time, voltage, rate) => traces.add(time, voltage, rate)));
     this.#electrograms?.collect();
-    if (!this.#files) return;
+    if (!this.#writing) return;
     this.physics.space.team.comm.agree(() => {
       traces?.flush(buffered);
       this.#electrograms?.flush(buffered);
+      this.#logs.flush(buffered);
     });
   }
 }

@@ -26,6 +26,8 @@ export interface Summary {
   activatedFraction: number;
   peakMemoryMb: number;
   seconds: { setup: number; stepping: number; output: number; total: number };
+  /** The parts of stepping: the mean over the ranks, and the slowest rank. */
+  phases: Record<string, { seconds: number; slowest: number }>;
   solver: { type: string; meanIterations: number };
   warnings: string[];
   versions: Record<string, string>;

@@ -1,32 +1,29 @@
 import { csvHeader, csvRow } from "./csv.ts";
+import { TextFile } from "./text-file.ts";
 
 /** `probes.csv`: the probes' voltages at equal intervals, interpolated between steps. */
 export class Traces {
-  #pending: string;
+  readonly #file: TextFile;
   #row = 1;
 
   /** `voltage` is at time 0. */
   constructor(
-    private readonly path: string,
+    path: string,
     names: string[],
     voltage: Float64Array,
     private readonly every: number,
   ) {
-    this.#pending = csvHeader(["time_ms", ...names]) + csvRow(0, voltage);
-    Deno.writeTextFileSync(path, "");
+    this.#file = new TextFile(path, csvHeader(["time_ms", ...names]) + csvRow(0, voltage));
   }
 
   /** Takes in a step that ends at `time`. */
   add(time: number, voltage: Float64Array, rate: Float64Array): void {
     for (let due; (due = this.#row * this.every) <= time + 1e-9; this.#row++) {
-      this.#pending += csvRow(due, voltage.map((v, probe) => v - (time - due) * rate[probe]));
+      this.#file.add(csvRow(due, voltage.map((v, probe) => v - (time - due) * rate[probe])));
     }
   }
 
-  /** Writes the rows so far, if they are at least `least` characters. */
   flush(least = 0): void {
-    if (this.#pending.length < least) return;
-    Deno.writeTextFileSync(this.path, this.#pending, { append: true });
-    this.#pending = "";
+    this.#file.flush(least);
   }
 }

@@ -165,6 +165,12 @@ export class Simulation implements Disposable {
         ...this.#seconds,
         total: (performance.now() - this.started) / 1000,
       }),
+      phases: Object.fromEntries(
+        Object.entries(this.#physics.phases.seconds).map(([name, own]) => [
+          name,
+          { seconds: comm.sum(own) / comm.size, slowest: comm.max(own) },
+        ]),
+      ),
       solver,
       warnings: [...warnings],
       versions: versions(),

@@ -2,11 +2,11 @@ import { InputError } from "../input/error.ts";
 import { globalBounds } from "../mesh/mesh.ts";
 import { padded } from "../scenario/quantities.ts";
 import { formatBounds, formatPoint } from "../scenario/shapes.ts";
-import type { Sample, Space } from "./space.ts";
+import type { Domain, Sample } from "./space.ts";
 
 /** Where the named positions, which stand under `key`, lie. Collective. */
 export function samplesOf(
-  space: Space,
+  space: Domain,
   positions: Record<string, number[]>,
   key: string[],
 ): Map<string, Sample> {

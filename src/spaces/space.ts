@@ -86,12 +86,18 @@ export interface Sample {
   weights: Float64Array;
 }
 
-export interface Space extends Disposable {
+/** All that results need of a space. */
+export interface Domain {
   readonly team: Team;
-  /** The layout of vectors: a value for each owned point, then the ghosts. */
-  readonly halo: Halo;
   /** The mesh to draw. Its owned nodes are the space's owned points, with their global ids. */
   readonly mesh: Mesh;
+  /** Undefined for a position outside. Collective. */
+  sample(positions: Vector[]): (Sample | undefined)[];
+}
+
+export interface Space extends Domain, Disposable {
+  /** The layout of vectors: a value for each owned point, then the ghosts. */
+  readonly halo: Halo;
   /** The owned points, ascending, that belong to elements with one of `tags`. */
   pointsIn(tags: number[]): Int32Array;
   /** For each owned point, the length, area or volume that it stands for within `tags`. */
@@ -104,8 +110,6 @@ export interface Space extends Disposable {
   potential(materials: Material[], settings: PotentialSettings): Potential;
   /** The typical distance between points in a material; 0 where it has no extent. Collective. */
   spacing(material: Material): Axes;
-  /** Undefined for a position outside. Collective. */
-  sample(positions: Vector[]): (Sample | undefined)[];
 }
 
 /** A discretisation, as the table of methods lists it. */

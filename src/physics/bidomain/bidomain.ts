@@ -38,6 +38,8 @@ export class Bidomain extends Monodomain {
       this.vectors.voltage,
       parts.every,
     );
+    this.sources.push((time, step) => this.#addCorrection(time, step));
+    this.phases.add("potential");
     this.extracellular.refresh(0, settings.step);
   }
 
@@ -67,8 +69,10 @@ export class Bidomain extends Monodomain {
     super[Symbol.dispose]();
   }
 
-  protected override addSources(time: number, step: number): void {
+  #addCorrection(time: number, step: number): void {
+    this.phases.lap("diffusion");
     this.extracellular.prepare(time, step);
     this.extracellular.correct(this.rate, time + step / 2);
+    this.phases.lap("potential");
   }
 }

@@ -6,6 +6,7 @@ import type { Stimulus } from "../../scenario/stimulus.ts";
 import type { Diffusion, Space } from "../../spaces/space.ts";
 import { Clock } from "../clock.ts";
 import { Membrane, type Patch } from "../membrane.ts";
+import { Phases } from "../phases.ts";
 import type { Physics, PhysicsState } from "../physics.ts";
 import { Currents, placeStimulus } from "../stimuli.ts";
 import { chooseDiffusion, type Diffuser, diffuser, type DiffusionChoice } from "./diffuse.ts";
@@ -19,12 +20,15 @@ export interface MonodomainSettings {
 
 export class Monodomain implements Physics {
   readonly clock: Clock;
+  readonly phases: Phases = new Phases("reaction", "diffusion");
   unknowns: number;
   leadFields?: Physics["leadFields"];
   readonly cells: number;
   readonly voltage: Float64Array;
   readonly rate: Float64Array;
   readonly diffusion: DiffusionChoice;
+  /** Each adds its term to `rate`, which then holds the cells' dV/dt. Collective. */
+  readonly sources: ((time: number, step: number) => void)[] = [];
   protected readonly vectors: MembraneFields;
   /** False once a step has failed. */
   protected sound = true;
@@ -37,7 +41,7 @@ export class Monodomain implements Physics {
   constructor(
     readonly space: Space,
     diffusion: Diffusion,
-    patches: Patch[],
+    private readonly patches: Patch[],
     settings: MonodomainSettings,
     private readonly context: Context,
   ) {
@@ -68,6 +72,17 @@ export class Monodomain implements Physics {
 
   carriesMembrane(point: number): boolean {
     return this.#membrane.carries(point);
+  }
+
+  /** For each owned point, the capacitance of the membrane that it stands for, in µF. */
+  capacitances(): Float64Array {
+    const all = new Float64Array(this.voltage.length);
+    for (const { tags, surfaceToVolume, capacitance } of this.patches) {
+      this.space.mass(tags).forEach((volume, p) =>
+        all[p] += surfaceToVolume * capacitance * volume
+      );
+    }
+    return all;
   }
 
   snapshot(): Record<string, Float64Array> {
@@ -124,21 +139,21 @@ export class Monodomain implements Physics {
     this.space[Symbol.dispose]();
   }
 
-  /** Adds any further terms to `rate`, which holds the cells' dV/dt. Collective. */
-  protected addSources(_time: number, _step: number): void {}
-
   #step(time: number, step: number): void {
     const { halo, team: { threads } } = this.space, { vectorCombine } = kernels();
     const vectors = this.vectors,
       { voltage, midpoint, rate } = vectors,
       { reads } = this.#diffuser;
+    this.phases.start();
     vectorCombine(halo.owned, midpoint, 1, voltage, step / 2, rate, threads);
     vectors.stimulus = this.#currents.during(time, step);
     if (reads) halo.begin(reads);
     this.#membrane.step(vectors, time, step);
+    this.phases.lap("reaction");
     if (reads) halo.end(reads);
-    this.addSources(time, step);
+    for (const add of this.sources) add(time, step);
     this.#iterations += this.#diffuser.complete(step);
     vectorCombine(halo.owned, voltage, 1, voltage, step, rate, threads);
+    this.phases.lap("diffusion");
   }
 }

@@ -53,7 +53,10 @@ export class XdmfFields implements FieldFormat {
     this.#file[Symbol.dispose]();
     mesh.comm.onRoot(() => {
       const still = staticXdmf(mesh, [...maps.flat(), ...final]);
-      const frames = this.#frames.map(({ time, data }) => ({ time, data: [...data, ...maps[0]] }));
+      const frames = this.#frames.map(({ time, data }) => ({
+        time,
+        data: [...data, ...maps[0] ?? []],
+      }));
       writeAtomically(join(this.folder, "maps.xdmf"), still);
       writeAtomically(
         join(this.folder, "fields.xdmf"),

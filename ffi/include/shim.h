@@ -52,14 +52,28 @@ RbStatus rb_halo_destroy(RbHalo halo);
 /** Copies compressed rows. `numbering` maps their local columns to global rows. Collective. */
 RbStatus rb_matrix_create(RbComm comm, int32_t rows, const int32_t *starts, const int32_t *columns,
                           const double *values, const double *numbering, RbMatrix *matrix);
+/** Finds where each entry of some compressed rows is stored, or -1 if it is not. The first is this
+ * rank's row `first`, and `numbering` maps their columns to global rows. */
+RbStatus rb_matrix_locate(RbMatrix matrix, int32_t first, int32_t rows, const int32_t *starts,
+                          const int32_t *columns, const double *numbering, int32_t *places);
+/** Replaces the values at `places`, from rb_matrix_locate, but for those at -1. Collective. */
+RbStatus rb_matrix_overwrite(RbMatrix matrix, int32_t count, const int32_t *places,
+                             const double *values);
+/** Declares that the matrix takes `vector`, of any length, to zero. Collective. */
+RbStatus rb_matrix_set_null_space(RbMatrix matrix, const double *vector);
 /** Gives each row a rank, by PT-Scotch on the matrix's pattern. Collective. */
 RbStatus rb_matrix_partition(RbMatrix matrix, int32_t *ranks);
 RbStatus rb_matrix_destroy(RbMatrix matrix);
 
-/** A Krylov solver. PETSc options that start with `prefix` override the arguments. Collective. */
-RbStatus rb_solver_create(RbMatrix matrix, const char *prefix, const char *method,
-                          const char *preconditioner, double relative, double absolute,
-                          RbSolver *solver);
+/** A Krylov solver, preconditioned from `approximation`, which may be `matrix` itself. It takes at
+ * least `fewest` iterations unless the guess is exact. Collective. */
+RbStatus rb_solver_create(RbMatrix matrix, RbMatrix approximation, const char *method,
+                          double relative, double absolute, int32_t fewest, RbSolver *solver);
+/** Builds the preconditioner, once. For "fieldsplit", `fields` has each row's field, from 0; it is
+ * otherwise null. `defaults` holds `count` PETSc options, each a NUL-ended name and value. Options
+ * of the user's that start with `prefix` override them and all arguments. Collective. */
+RbStatus rb_solver_set_up(RbSolver solver, const char *prefix, const char *preconditioner,
+                          const int32_t *fields, int32_t count, const uint8_t *defaults);
 /** Solves from the guess in `x`, and fails unless it converges. Collective. */
 RbStatus rb_solver_solve(RbSolver solver, const double *b, double *x, int32_t *iterations);
 /** The Krylov method in use, or "direct". */

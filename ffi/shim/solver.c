@@ -5,6 +5,8 @@
 struct RbSolver_ {
   KSP ksp;
   Vec b, x; /* Hold no storage: the caller's arrays are placed in them for each solve. */
+  int32_t fewest;
+  void *usual_test; /* The state of PETSc's own test of convergence. */
 };
 
 typedef const char *const Options[][2];
@@ -22,22 +24,28 @@ static Options boomeramg = {
 /* With this much fill, a small cluster of unknowns is factored exactly. */
 static Options block_icc = {{"sub_pc_type", "icc"}, {"sub_pc_factor_levels", "4"}, {NULL, NULL}};
 
-/* PETSc offers these settings through its options only. Those that the user gave are kept, and
- * ours are taken back afterwards, so that they reach no other solver. */
-static PetscErrorCode set_up_with(KSP ksp, const char *prefix, Options options) {
-  char names[8][256];
-  int added = 0;
-  PC pc;
-  for (int i = 0; options[i][0]; i++) {
-    PetscBool given;
-    PetscCall(PetscSNPrintf(names[added], sizeof names[0], "-%s%s", prefix, options[i][0]));
-    PetscCall(PetscOptionsHasName(NULL, NULL, names[added], &given));
-    if (!given) PetscCall(PetscOptionsSetValue(NULL, names[added++], options[i][1]));
-  }
-  PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(PCSetFromOptions(pc));
-  PetscCall(KSPSetUp(ksp));
-  while (added > 0) PetscCall(PetscOptionsClearValue(NULL, names[--added]));
+/* PETSc offers many settings through its options only. Those that the user gave are kept, and
+ * ours are noted in `lent` and taken back afterwards, so that they reach no other solver. */
+typedef struct {
+  int count;
+  char names[256][128];
+} Lent;
+
+static PetscErrorCode lend(Lent *lent, const char *prefix, const char *name, const char *value) {
+  PetscBool given;
+  PetscCheck(lent->count < (int)PETSC_STATIC_ARRAY_LENGTH(lent->names), PETSC_COMM_SELF,
+             PETSC_ERR_USER, "A solver has too many options.");
+  char *whole = lent->names[lent->count];
+  PetscCall(PetscSNPrintf(whole, sizeof lent->names[0], "-%s%s", prefix, name));
+  PetscCall(PetscOptionsHasName(NULL, NULL, whole, &given));
+  if (given) return 0;
+  PetscCall(PetscOptionsSetValue(NULL, whole, value));
+  lent->count++;
+  return 0;
+}
+
+static PetscErrorCode lend_all(Lent *lent, const char *prefix, Options options) {
+  for (int i = 0; options[i][0]; i++) PetscCall(lend(lent, prefix, options[i][0], options[i][1]));
   return 0;
 }
 
@@ -57,36 +65,89 @@ static PetscErrorCode borrowing_vector(Mat mat, Vec *vector) {
   return VecCreateMPIWithArray(comm, 1, rows, PETSC_DECIDE, NULL, vector);
 }
 
-RbStatus rb_solver_create(RbMatrix matrix, const char *prefix, const char *method,
-                          const char *preconditioner, double relative, double absolute,
-                          RbSolver *solver) {
+static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal norm,
+                                       KSPConvergedReason *reason, void *context) {
+  const RbSolver solver = context;
+  PetscCall(KSPConvergedDefault(ksp, iteration, norm, reason, solver->usual_test));
+  if (*reason > 0 && iteration < solver->fewest && norm > 0) *reason = KSP_CONVERGED_ITERATING;
+  return 0;
+}
+
+RbStatus rb_solver_create(RbMatrix matrix, RbMatrix approximation, const char *method,
+                          double relative, double absolute, int32_t fewest, RbSolver *solver) {
   KSP ksp;
+  PetscCall(KSPCreate(PetscObjectComm((PetscObject)matrix->mat), &ksp));
+  PetscCall(KSPSetOperators(ksp, matrix->mat, approximation->mat));
+  PetscCall(KSPSetType(ksp, method));
+  /* A guess from the step before can be far worse than zero when the right side has just fallen
+   * to nothing; that is no divergence. */
+  PetscCall(KSPSetTolerances(ksp, relative, absolute, PETSC_MAX_REAL, PETSC_DEFAULT));
+  PetscCall(PetscNew(solver));
+  (*solver)->ksp = ksp;
+  (*solver)->fewest = fewest;
+  PetscCall(KSPConvergedDefaultCreate(&(*solver)->usual_test));
+  PetscCall(KSPSetConvergenceTest(ksp, test_convergence, *solver, NULL));
+  PetscCall(borrowing_vector(matrix->mat, &(*solver)->b));
+  PetscCall(borrowing_vector(matrix->mat, &(*solver)->x));
+  return 0;
+}
+
+/* Options for field f start with fieldsplit_f_. */
+static PetscErrorCode split_fields(PC pc, Vec layout, const int32_t *fields) {
+  const MPI_Comm comm = PetscObjectComm((PetscObject)pc);
+  PetscInt low, high, *rows;
+  int last = 0;
+  PetscCall(VecGetOwnershipRange(layout, &low, &high));
+  for (PetscInt row = low; row < high; row++) last = PetscMax(last, fields[row - low]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &last, 1, MPI_INT, MPI_MAX, comm));
+  PetscCall(PetscMalloc1(high - low, &rows));
+  for (int field = 0; field <= last; field++) {
+    IS members;
+    PetscInt count = 0;
+    for (PetscInt row = low; row < high; row++) {
+      if (fields[row - low] == field) rows[count++] = row;
+    }
+    PetscCall(ISCreateGeneral(comm, count, rows, PETSC_COPY_VALUES, &members));
+    PetscCall(PCFieldSplitSetIS(pc, NULL, members));
+    PetscCall(ISDestroy(&members));
+  }
+  PetscCall(PetscFree(rows));
+  return 0;
+}
+
+static PetscErrorCode set_up(RbSolver solver, const char *prefix, const char *preconditioner,
+                             const int32_t *fields, Lent *lent) {
+  const KSP ksp = solver->ksp;
   PC pc;
   PetscBool single_pass, hypre;
-  PetscCall(KSPCreate(PetscObjectComm((PetscObject)matrix->mat), &ksp));
-  if (prefix[0]) PetscCall(KSPSetOptionsPrefix(ksp, prefix));
-  PetscCall(KSPSetOperators(ksp, matrix->mat, matrix->mat));
-  PetscCall(KSPSetType(ksp, method));
-  PetscCall(KSPSetTolerances(ksp, relative, absolute, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, type_of(preconditioner)));
+  if (!strcmp(preconditioner, PCFIELDSPLIT)) PetscCall(split_fields(pc, solver->b, fields));
   PetscCall(KSPSetFromOptions(ksp));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCHYPRE, &hypre));
   PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPPREONLY, &single_pass));
   PetscCall(KSPSetInitialGuessNonzero(ksp, single_pass ? PETSC_FALSE : PETSC_TRUE));
-  /* A guess from the step before can be far worse than zero when the right side has just fallen
-   * to nothing; that is no divergence. */
-  PetscCall(KSPGetTolerances(ksp, &relative, &absolute, NULL, NULL));
-  PetscCall(KSPSetTolerances(ksp, relative, absolute, PETSC_MAX_REAL, PETSC_DEFAULT));
   if (hypre || !strcmp(preconditioner, "block-icc")) {
-    PetscCall(set_up_with(ksp, prefix, hypre ? boomeramg : block_icc));
+    PetscCall(lend_all(lent, prefix, hypre ? boomeramg : block_icc));
+    PetscCall(PCSetFromOptions(pc));
   }
   PetscCall(KSPSetUp(ksp));
-  PetscCall(PetscNew(solver));
-  (*solver)->ksp = ksp;
-  PetscCall(borrowing_vector(matrix->mat, &(*solver)->b));
-  PetscCall(borrowing_vector(matrix->mat, &(*solver)->x));
   return 0;
+}
+
+RbStatus rb_solver_set_up(RbSolver solver, const char *prefix, const char *preconditioner,
+                          const int32_t *fields, int32_t count, const uint8_t *defaults) {
+  static Lent lent;
+  if (prefix[0]) PetscCall(KSPSetOptionsPrefix(solver->ksp, prefix));
+  PetscErrorCode status = 0;
+  for (const char *name = (const char *)defaults; !status && count > 0; count--) {
+    const char *value = name + strlen(name) + 1;
+    status = lend(&lent, prefix, name, value);
+    name = value + strlen(value) + 1;
+  }
+  if (!status) status = set_up(solver, prefix, preconditioner, fields, &lent);
+  while (lent.count > 0) PetscCall(PetscOptionsClearValue(NULL, lent.names[--lent.count]));
+  return status;
 }
 
 RbStatus rb_solver_solve(RbSolver solver, const double *b, double *x, int32_t *iterations) {
@@ -114,6 +175,7 @@ const char *rb_solver_method(RbSolver solver) {
 
 RbStatus rb_solver_destroy(RbSolver solver) {
   PetscCall(KSPDestroy(&solver->ksp));
+  PetscCall(KSPConvergedDefaultDestroy(solver->usual_test));
   PetscCall(VecDestroy(&solver->b));
   PetscCall(VecDestroy(&solver->x));
   PetscCall(PetscFree(solver));

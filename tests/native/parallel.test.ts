@@ -10,17 +10,33 @@ import { close } from "../fixtures.ts";
 const comm = Comm.world(), { rank, size } = comm;
 
 /** The rows 3 xᵢ − xᵢ₋₁ − xᵢ₊₁ on a ring with `n` points for each rank. */
-function ring(n) {
+function ringRows(n) {
   const ranks = Int32Array.of((rank + size - 1) % size, (rank + 1) % size);
   using halo = new Halo(comm, n, { ranks, indices: Int32Array.of(n - 1, 0) });
-  const [before, after] = size > 1 ? [n, n + 1] : [n - 1, 0];
+  const [before, after] = size > 1 ? [n, n + 1] : [n - 1, 0], numbers = halo.numbering();
   const rows = Array.from(
     { length: n },
     (_, i) => [i, i ? i - 1 : before, i < n - 1 ? i + 1 : after],
   );
   const starts = Int32Array.from({ length: n + 1 }, (_, i) => 3 * i);
-  const values = Float64Array.from(rows.flatMap(() => [3, -1, -1]));
-  return new Matrix(halo, { starts, columns: Int32Array.from(rows.flat()) }, values);
+  return {
+    layout: { comm, owned: n, numbering: () => numbers },
+    pattern: { starts, columns: Int32Array.from(rows.flat()) },
+    values: (middle, side = -1) => Float64Array.from(rows.flatMap(() => [middle, side, side])),
+  };
+}
+
+function ring(n, middle = 3) {
+  const { layout, pattern, values } = ringRows(n);
+  return new Matrix(layout, pattern, values(middle));
+}
+
+/** Solves for the ring's longest wave, checks it against `eigenvalue`, and gives the iterations. */
+function solveMode(solver, n, eigenvalue, x = new Float64Array(n)) {
+  const angle = 2 * Math.PI / (n * size), b = x.map((_, i) => Math.cos(angle * (rank * n + i)));
+  const iterations = solver.solve(b, x);
+  x.forEach((value, i) => close(value * eigenvalue(Math.cos(angle)), b[i], 1e-9));
+  return iterations;
 }
 
 Deno.test("an error on one rank becomes the same error on all", () => {
@@ -42,15 +58,48 @@ Deno.test("any rank reads any row of a distributed table", () => {
 
 for (const preconditioner of ["jacobi", "block-icc", "boomeramg"]) {
   Deno.test(`CG with ${preconditioner} divides a Fourier mode by its eigenvalue`, () => {
-    const n = 40, angle = 2 * Math.PI / (n * size), x = new Float64Array(n);
-    const b = x.map((_, i) => Math.cos(angle * (rank * n + i)));
-    using matrix = ring(n);
+    using matrix = ring(40);
     using solver = matrix.solver({ method: "cg", preconditioner, relative: 1e-12, absolute: 0 });
-    solver.solve(b, x);
-    x.forEach((value, i) => close(value, b[i] / (3 - 2 * Math.cos(angle)), 1e-10));
+    solveMode(solver, 40, (cosine) => 3 - 2 * cosine);
     equal(solver.method, "cg");
   });
 }
+
+const TIGHT = { method: "gmres", relative: 1e-12, absolute: 0 };
+const FACTORED = { preconditioner: "lu", defaults: { pc_factor_mat_solver_type: "mumps" } };
+
+Deno.test("a direct solver follows values that are updated in place", () => {
+  const { pattern, values } = ringRows(10);
+  using matrix = ring(10);
+  using solver = matrix.solver({ ...TIGHT, ...FACTORED, method: "preonly" });
+  solveMode(solver, 10, (cosine) => 3 - 2 * cosine);
+  matrix.updater(pattern)(values(7, -2));
+  solveMode(solver, 10, (cosine) => 7 - 4 * cosine);
+});
+
+Deno.test("a singular matrix is solved with its null space and another's factors", () => {
+  using matrix = ring(10, 2), approximation = ring(10, 2.001);
+  matrix.setNullSpace(new Float64Array(10).fill(1));
+  using solver = matrix.solver({ ...TIGHT, ...FACTORED, approximation });
+  equal(solveMode(solver, 10, (cosine) => 2 - 2 * cosine), 1);
+});
+
+Deno.test("fields are split with their own defaults, and a good guess still takes a step", () => {
+  const fields = Int32Array.from({ length: 10 }, (_, i) => i % 2), x = new Float64Array(10);
+  const split = (type) => ({
+    ...TIGHT,
+    preconditioner: "fieldsplit",
+    fields,
+    defaults: { fieldsplit_0_pc_type: "jacobi", fieldsplit_1_pc_type: type },
+  });
+  using matrix = ring(10);
+  throws(() => matrix.solver(split("guess")), /guess/);
+  using solver = matrix.solver(split("jacobi"));
+  using eager = matrix.solver({ ...split("jacobi"), relative: 1e-6, fewest: 1 });
+  solveMode(solver, 10, (cosine) => 3 - 2 * cosine, x);
+  x[0] += 1e-10;
+  equal(solveMode(eager, 10, (cosine) => 3 - 2 * cosine, x), 1);
+});
 
 Deno.test("PETSc's and HDF5's errors become exceptions", () => {
   using matrix = ring(4);

@@ -65,18 +65,45 @@ export interface ShimLibrary {
     numbering: Float64Array,
     matrix: Slot<"RbMatrix">,
   ): void;
+  /** Finds where each entry of some compressed rows is stored, or -1 if it is not. The first is this
+   * rank's row `first`, and `numbering` maps their columns to global rows. */
+  matrixLocate(
+    matrix: RbMatrix,
+    first: number,
+    rows: number,
+    starts: Int32Array,
+    columns: Int32Array,
+    numbering: Float64Array,
+    places: Int32Array,
+  ): void;
+  /** Replaces the values at `places`, from rb_matrix_locate, but for those at -1. Collective. */
+  matrixOverwrite(matrix: RbMatrix, count: number, places: Int32Array, values: Float64Array): void;
+  /** Declares that the matrix takes `vector`, of any length, to zero. Collective. */
+  matrixSetNullSpace(matrix: RbMatrix, vector: Float64Array): void;
   /** Gives each row a rank, by PT-Scotch on the matrix's pattern. Collective. */
   matrixPartition(matrix: RbMatrix, ranks: Int32Array): void;
   matrixDestroy(matrix: RbMatrix): void;
-  /** A Krylov solver. PETSc options that start with `prefix` override the arguments. Collective. */
+  /** A Krylov solver, preconditioned from `approximation`, which may be `matrix` itself. It takes at
+   * least `fewest` iterations unless the guess is exact. Collective. */
   solverCreate(
     matrix: RbMatrix,
-    prefix: string,
+    approximation: RbMatrix,
     method: string,
-    preconditioner: string,
     relative: number,
     absolute: number,
+    fewest: number,
     solver: Slot<"RbSolver">,
+  ): void;
+  /** Builds the preconditioner, once. For "fieldsplit", `fields` has each row's field, from 0; it is
+   * otherwise null. `defaults` holds `count` PETSc options, each a NUL-ended name and value. Options
+   * of the user's that start with `prefix` override them and all arguments. Collective. */
+  solverSetUp(
+    solver: RbSolver,
+    prefix: string,
+    preconditioner: string,
+    fields: Int32Array,
+    count: number,
+    defaults: Uint8Array,
   ): void;
   /** Solves from the guess in `x`, and fails unless it converges. Collective. */
   solverSolve(solver: RbSolver, b: Float64Array, x: Float64Array, iterations: Int32Array): void;
@@ -135,10 +162,20 @@ export function openShim(path: string): ShimLibrary {
       parameters: ["pointer", "i32", "buffer", "buffer", "buffer", "buffer", "buffer"],
       result: "i32",
     },
+    rb_matrix_locate: {
+      parameters: ["pointer", "i32", "i32", "buffer", "buffer", "buffer", "buffer"],
+      result: "i32",
+    },
+    rb_matrix_overwrite: { parameters: ["pointer", "i32", "buffer", "buffer"], result: "i32" },
+    rb_matrix_set_null_space: { parameters: ["pointer", "buffer"], result: "i32" },
     rb_matrix_partition: { parameters: ["pointer", "buffer"], result: "i32" },
     rb_matrix_destroy: { parameters: ["pointer"], result: "i32" },
     rb_solver_create: {
-      parameters: ["pointer", "buffer", "buffer", "buffer", "f64", "f64", "buffer"],
+      parameters: ["pointer", "pointer", "buffer", "f64", "f64", "i32", "buffer"],
+      result: "i32",
+    },
+    rb_solver_set_up: {
+      parameters: ["pointer", "buffer", "buffer", "buffer", "i32", "buffer"],
       result: "i32",
     },
     rb_solver_solve: { parameters: ["pointer", "buffer", "buffer", "buffer"], result: "i32" },
@@ -203,19 +240,51 @@ export function openShim(path: string): ShimLibrary {
         ),
         symbols.rb_error_message,
       ),
+    matrixLocate: (matrix, first, rows, starts, columns, numbering, places) =>
+      check(
+        symbols.rb_matrix_locate(
+          matrix,
+          first,
+          rows,
+          lent(starts),
+          lent(columns),
+          lent(numbering),
+          lent(places),
+        ),
+        symbols.rb_error_message,
+      ),
+    matrixOverwrite: (matrix, count, places, values) =>
+      check(
+        symbols.rb_matrix_overwrite(matrix, count, lent(places), lent(values)),
+        symbols.rb_error_message,
+      ),
+    matrixSetNullSpace: (matrix, vector) =>
+      check(symbols.rb_matrix_set_null_space(matrix, lent(vector)), symbols.rb_error_message),
     matrixPartition: (matrix, ranks) =>
       check(symbols.rb_matrix_partition(matrix, lent(ranks)), symbols.rb_error_message),
     matrixDestroy: (matrix) => check(symbols.rb_matrix_destroy(matrix), symbols.rb_error_message),
-    solverCreate: (matrix, prefix, method, preconditioner, relative, absolute, solver) =>
+    solverCreate: (matrix, approximation, method, relative, absolute, fewest, solver) =>
       check(
         symbols.rb_solver_create(
           matrix,
-          toCString(prefix),
+          approximation,
           toCString(method),
-          toCString(preconditioner),
           relative,
           absolute,
+          fewest,
           solver.bits,
+        ),
+        symbols.rb_error_message,
+      ),
+    solverSetUp: (solver, prefix, preconditioner, fields, count, defaults) =>
+      check(
+        symbols.rb_solver_set_up(
+          solver,
+          toCString(prefix),
+          toCString(preconditioner),
+          lent(fields),
+          count,
+          lent(defaults),
         ),
         symbols.rb_error_message,
       ),

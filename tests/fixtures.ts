@@ -20,6 +20,12 @@ export function testWithData(name, body) {
   });
 }
 
+/** A test on a real OpenCL device, such as PoCL's. It is skipped where there is none. */
+export function testWithDevice(name, fn) {
+  const absent = !exists("/etc/OpenCL/vendors") || !exists("/usr/include/CL/cl.h");
+  Deno.test({ name: absent ? `${name} (SKIPPED: OpenCL is missing)` : name, ignore: absent, fn });
+}
+
 export function close(actual, expected, tolerance, what = "value") {
   const message = `${what} is ${actual}, expected ${expected} ± ${tolerance}`;
   ok(typeof actual === "number" && Math.abs(actual - expected) <= tolerance, message);

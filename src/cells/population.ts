@@ -16,8 +16,7 @@ export interface MembraneFields {
 
 /** Cells of one model, at some of a rank's points. */
 export class Population {
-  /** Every state but the voltage, in blocks of cells. */
-  readonly states: Float64Array;
+  readonly #states: Float64Array;
   readonly #width: number;
 
   /** `points` ascends. */
@@ -28,10 +27,15 @@ export class Population {
   ) {
     const initial = stepper.model.states.slice(1).map((state) => state.initial);
     this.#width = initial.length;
-    this.states = aligned(Math.ceil(points.length / RB_BLOCK) * RB_BLOCK * this.#width);
-    for (let column = 0; column * RB_BLOCK < this.states.length; column++) {
-      this.states.fill(initial[column % this.#width], column * RB_BLOCK, (column + 1) * RB_BLOCK);
+    this.#states = aligned(Math.ceil(points.length / RB_BLOCK) * RB_BLOCK * this.#width);
+    for (let column = 0; column * RB_BLOCK < this.#states.length; column++) {
+      this.#states.fill(initial[column % this.#width], column * RB_BLOCK, (column + 1) * RB_BLOCK);
     }
+  }
+
+  /** Every state but the voltage, in blocks of cells. It may be changed until the next step. */
+  get states(): Float64Array {
+    return this.#states;
   }
 
   /** Where in `states` a cell keeps the model's state number `state`, which is at least 1. */
@@ -50,7 +54,7 @@ export class Population {
     return stepper.library.cellsStep(
       points.length,
       points,
-      this.states,
+      this.#states,
       stepper.tables(gateStep),
       fields.voltage,
       fields.midpoint,

@@ -39,6 +39,8 @@ export interface Update {
   state: State;
   integrator: Integrator;
   next: Expression;
+  /** `next` less the state, as it is computed; without the rescaling of a Markov chain. */
+  change: Expression;
   /** The states that are solved for together, this one included. */
   group: State[];
 }
@@ -62,16 +64,16 @@ interface Stage {
 }
 
 /**
- * x + h φ(z) f with z = h ∂f/∂x. In place of (eᶻ − 1)/z it has the φ that makes eᶻ into
+ * The change h φ(z) f with z = h ∂f/∂x. In place of (eᶻ − 1)/z it has the φ that makes eᶻ into
  * 1/(1 − z + z²/2): second order, positive and damped at any step, for one division.
  */
-function linearlyImplicit(x: Expression, f: Expression, slope: Expression, h: Expression) {
+function linearlyImplicit(f: Expression, slope: Expression, h: Expression) {
   const z = multiply(h, slope), lag = subtract(1, multiply(0.5, z));
-  return add(x, divide(multiply(multiply(h, f), lag), subtract(1, multiply(z, lag))));
+  return divide(multiply(multiply(h, f), lag), subtract(1, multiply(z, lag)));
 }
 
 /**
- * x + h (γ W⁻¹ + (1 − γ) W⁻²) f with W = I − γ h ∂f/∂x: a Rosenbrock step, which keeps every sum
+ * The change h (γ W⁻¹ + (1 − γ) W⁻²) f with W = I − γ h ∂f/∂x: a Rosenbrock step, which keeps every sum
  * that the equations conserve, such as a chain's occupancy or the calcium that a buffer binds.
  */
 function coupledImplicit(group: State[], { h, at }: Stage): Expression[] {
@@ -82,22 +84,22 @@ function coupledImplicit(group: State[], { h, at }: Stage): Expression[] {
     ),
   );
   const once = solve(group.map(({ rate }) => at(rate))), twice = solve(once);
-  return group.map(({ symbol: x }, i) =>
-    add(x, multiply(h, add(multiply(GAMMA, once[i]), multiply(1 - GAMMA, twice[i]))))
+  return group.map((_, i) =>
+    multiply(h, add(multiply(GAMMA, once[i]), multiply(1 - GAMMA, twice[i])))
   );
 }
 
 function alone(state: State, { h, at }: Stage, stiff: boolean): [Integrator, Expression] {
   const { symbol: x, rate } = state, linear = linearIn(x, rate), early = h === GATE_STEP;
-  if (rate === ZERO) return ["constant", x];
+  if (rate === ZERO) return ["constant", ZERO];
   if (linear && early) {
     const span = multiply(h, apply("exprel", multiply(h, linear.slope)));
     const gain = multiply(span, linear.constant), loss = multiply(span, linear.slope);
-    return ["Rush-Larsen", add(x, add(gain, multiply(loss, x)))];
+    return ["Rush-Larsen", add(gain, multiply(loss, x))];
   }
   const slope = linear?.slope ?? (early || stiff ? derivative(x)(rate) : ZERO);
-  if (slope === ZERO) return ["forward Euler", add(x, multiply(h, at(rate)))];
-  return ["linearly implicit", linearlyImplicit(x, at(rate), at(slope), h)];
+  if (slope === ZERO) return ["forward Euler", multiply(h, at(rate))];
+  return ["linearly implicit", linearlyImplicit(at(rate), at(slope), h)];
 }
 
 /** Whether a chain's states are shares of a fixed total. */
@@ -114,17 +116,28 @@ export function schemeOf(model: CellModel, { stiffness, exchanges }: Survey): Sc
   const updates = new Map<Expression, Update>();
 
   const advance = (group: State[], stage: Stage): void => {
-    const set = (state: State, integrator: Integrator, next: Expression) =>
-      updates.set(state.symbol, { state, integrator, next, group });
+    const set = (state: State, integrator: Integrator, change: Expression) =>
+      updates.set(state.symbol, {
+        state,
+        integrator,
+        change,
+        next: add(state.symbol, change),
+        group,
+      });
     if (group.length === 1) {
       return void set(group[0], ...alone(group[0], stage, stiff.has(group[0])));
     }
-    coupledImplicit(group, stage).forEach((next, k) => set(group[k], "coupled implicit", next));
+    coupledImplicit(group, stage).forEach((change, k) => set(group[k], "coupled implicit", change));
     if (!occupancies.has(group[0])) return;
     // Interpolated tables would let a chain's total drift, so it is scaled back to what it was.
-    const moved = group.map(({ symbol }) => updates.get(symbol)!.next);
-    const scale = divide(sum(group.map(({ symbol }) => symbol)), sum(moved));
-    group.forEach((state, k) => set(state, "Markov chain", multiply(scale, moved[k])));
+    const moved = group.map(({ symbol }) => updates.get(symbol)!);
+    const scale = divide(
+      sum(group.map(({ symbol }) => symbol)),
+      sum(moved.map(({ next }) => next)),
+    );
+    for (const update of moved) {
+      [update.integrator, update.next] = ["Markov chain", multiply(scale, update.next)];
+    }
   };
 
   const inChains = chains.flatMap((chain) => chain.map((state): Link => [chain[0], state]));

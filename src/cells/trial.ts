@@ -16,8 +16,9 @@ export function steppedBeat(
   step: number,
   end: number,
   stimulusAt: (time: number) => number,
+  population = new Population(stepper, Int32Array.of(0)),
 ): { voltages: number[]; population: Population } {
-  const population = new Population(stepper, Int32Array.of(0)), perMs = Math.round(1 / step);
+  const perMs = Math.round(1 / step);
   const [voltage, midpoint, stimulus, rate] = [0, 0, 0, 0].map(() => new Float64Array(1));
   const fields = { voltage, midpoint, stimulus, rate };
   const voltages = [voltage[0] = stepper.model.states[0].initial];
@@ -32,12 +33,19 @@ export function steppedBeat(
   return { voltages, population };
 }
 
-/** It leaves out the worst 1% of the samples: on an upstroke, a tiny delay is a large error. */
-function errorAt(step: number, stepper: CellStepper, { voltages: exact, pulse }: Survey): number {
-  const { voltages } = steppedBeat(stepper, step, exact.length - 1, (t) => t < 1 ? pulse : 0);
+/**
+ * As a share of the amplitude. It leaves out the worst 1% of the samples: on an upstroke, a tiny
+ * delay is a large error.
+ */
+export function beatError(voltages: number[], exact: number[]): number {
   if (voltages.length < exact.length) return Infinity;
   const errors = voltages.map((v, k) => Math.abs(v - exact[k])).sort((a, b) => a - b);
   return errors[Math.floor(0.99 * errors.length)] / (Math.max(...exact) - Math.min(...exact) || 1);
+}
+
+function errorAt(step: number, stepper: CellStepper, { voltages: exact, pulse }: Survey): number {
+  const { voltages } = steppedBeat(stepper, step, exact.length - 1, (t) => t < 1 ? pulse : 0);
+  return beatError(voltages, exact);
 }
 
 interface Verdict {

@@ -16,7 +16,8 @@ export class Halo implements Disposable {
   readonly #shim = shim();
   readonly ghosts: number;
 
-  constructor(readonly comm: Comm, readonly owned: number, { ranks, indices }: GhostSources) {
+  constructor(readonly comm: Comm, readonly owned: number, readonly sources: GhostSources) {
+    const { ranks, indices } = sources;
     const slot = new Slot<"RbHalo">();
     this.ghosts = ranks.length;
     this.#shim.haloCreate(comm.handle, owned, this.ghosts, ranks, indices, slot);

@@ -1,4 +1,5 @@
 /** The cells of all tissues, at the points of a space. */
+import type { Offload } from "../cells/device.ts";
 import { type MembraneFields, Population } from "../cells/population.ts";
 import type { CellStepper } from "../cells/stepper.ts";
 import { brief, RunError } from "../input/error.ts";
@@ -31,14 +32,16 @@ export class Membrane {
   #lastStep = 0;
   #failure?: Failure;
 
-  constructor(private readonly space: Space, private readonly patches: Patch[]) {
+  constructor(private readonly space: Space, private readonly patches: Patch[], offload?: Offload) {
     const patchOf = this.#patchOf = new Int32Array(space.halo.owned).fill(-1);
     patches.forEach(({ tags }, index) => {
       space.pointsIn(tags).forEach((point) => patchOf[point] = index);
     });
     this.#populations = patches.map(({ stepper, varying }, index) => {
       const points = positionsWhere(patchOf.length, (point) => patchOf[point] === index);
-      const population = new Population(stepper, points, space.team.threads);
+      const population = offload
+        ? space.team.comm.rootFirst(() => offload.population(stepper, points))
+        : new Population(stepper, points, space.team.threads);
       varying?.forEach((values, state) =>
         points.forEach((point, cell) =>
           population.states[population.indexOf(cell, state)] = values[point]

@@ -1,6 +1,7 @@
 /** The physics seam: all that the run loop knows of a model of tissue. */
 import type * as z from "zod";
 import type { Mesh } from "../mesh/mesh.ts";
+import type { Processor } from "../native/processor.ts";
 import type { Context } from "../scenario/context.ts";
 import type { Stimulus } from "../scenario/stimulus.ts";
 import type { Domain, Sample } from "../spaces/space.ts";
@@ -32,7 +33,7 @@ export interface PhysicsState {
 export interface Part {
   readonly mesh: Mesh;
   /** Live values for each owned node, as in `Physics`, from which beats are mapped. */
-  readonly membrane?: { voltage: Float64Array; rate: Float64Array };
+  readonly membrane?: Pick<Physics, "voltage" | "rate" | "processor">;
   /** Collective. */
   snapshot(): Record<string, Float64Array>;
 }
@@ -64,6 +65,8 @@ export interface Physics extends Disposable {
   readonly leadFields?: Map<string, Sample>;
   /** The mean dV/dt of the last step, in mV/ms. */
   readonly rate: Float64Array;
+  /** Where `voltage` and `rate` are live, if not on the host. */
+  readonly processor?: Processor;
   readonly solver: { type: string; meanIterations: number };
   /** Meshes beside that of the space. */
   readonly parts?: Partial<Record<typeof PART_NAMES[number], Part>>;

@@ -1,6 +1,6 @@
 /** Activation and repolarisation at many points, beat by beat. */
 import { RB_ACTIVATED } from "../native/bindings/kernels.ts";
-import { kernels } from "../native/kernels.ts";
+import { HOST, type Processor } from "../native/processor.ts";
 
 /** The n-th beat of each point, in ms; NaN where it has not come, or not ended. */
 export interface BeatMaps {
@@ -27,6 +27,7 @@ export class Beats {
     private readonly rate: Float64Array,
     private readonly threshold: number,
     private readonly threads = 1,
+    private readonly processor: Processor = HOST,
   ) {
     const count = voltage.length;
     this.#counts = new Int32Array(count);
@@ -51,7 +52,7 @@ export class Beats {
 
   /** Takes in a step that has just ended at `time`. */
   follow(time: number, step: number): void {
-    const found = kernels().beatsFollow(
+    const found = this.processor.loops.beatsFollow(
       this.voltage.length,
       this.voltage,
       this.rate,

@@ -24,8 +24,9 @@ export class Electrograms {
     ecg: EcgSettings = { electrodes: {} },
   ) {
     const { space, voltage, extracellular, leadFields } = physics;
+    const processor = extracellular ? undefined : physics.processor;
     const watch = (samples: Map<string, Sample>): Probes =>
-      new Probes(space, extracellular?.values ?? voltage, samples, Infinity);
+      new Probes(space, extracellular?.values ?? voltage, samples, Infinity, processor);
     this.#atProbes = watch(extracellular ? probes : new Map());
     this.#atElectrodes = watch(
       leadFields ?? samplesOf(space, ecg.electrodes, ["ecg", "electrodes"]),

@@ -20,7 +20,8 @@ export class FieldRecorder {
 
   constructor(readonly part: Part, threshold: number, threads: number) {
     const { membrane } = part;
-    this.beats = membrane && new Beats(membrane.voltage, membrane.rate, threshold, threads);
+    this.beats = membrane &&
+      new Beats(membrane.voltage, membrane.rate, threshold, threads, membrane.processor);
   }
 
   writeTo(folder: string, { also = [], every }: FieldSettings): void {

@@ -1,6 +1,7 @@
 /** The voltage at named positions, at every step. */
 import { InputError } from "../input/error.ts";
 import { suggest } from "../input/nearest.ts";
+import { HOST, type Processor, type Transfer } from "../native/processor.ts";
 import type { Domain, Sample } from "../spaces/space.ts";
 import { Beats } from "./beats.ts";
 import type { ProbeSummary } from "./summary.ts";
@@ -22,18 +23,21 @@ export class Probes {
   readonly #beats: Beats;
   readonly #parts: Float64Array;
   readonly #times = new Float64Array(STEPS_BUFFERED);
+  readonly #transfers: Transfer[];
   #recorded = 0;
+  #time = 0;
 
-  /** `field` is the live voltage at `time`. Collective. */
+  /** `field` is the live voltage, at time 0. Collective. */
   constructor(
     private readonly space: Domain,
     private readonly field: Float64Array,
     samples: Map<string, Sample>,
     threshold: number,
-    private time = 0,
+    processor: Processor = HOST,
   ) {
     this.names = [...samples.keys()];
     this.#samples = [...samples.values()];
+    this.#transfers = this.#samples.map(({ points }) => processor.some(points));
     this.#parts = new Float64Array(STEPS_BUFFERED * this.names.length);
     this.#sample(0);
     this.voltage = space.team.comm.reduce("sum", this.#parts.slice(0, this.names.length));
@@ -55,15 +59,15 @@ export class Probes {
     const broken = values.findIndex((value) => !Number.isFinite(value));
     this.#recorded = 0;
     for (let row = 0; row < (broken < 0 ? steps : Math.floor(broken / count)); row++) {
-      const step = this.#times[row] - this.time;
-      this.time = this.#times[row];
+      const step = this.#times[row] - this.#time;
+      this.#time = this.#times[row];
       for (let probe = 0; probe < count; probe++) {
         this.#rate[probe] = (values[row * count + probe] - voltage[probe]) / step;
         voltage[probe] = values[row * count + probe];
         this.#peak[probe] = Math.max(this.#peak[probe], voltage[probe]);
       }
-      this.#beats.follow(this.time, step);
-      listener?.(this.time, voltage, this.#rate);
+      this.#beats.follow(this.#time, step);
+      listener?.(this.#time, voltage, this.#rate);
     }
   }
 
@@ -90,6 +94,7 @@ export class Probes {
   #sample(row: number): void {
     for (let probe = 0; probe < this.#samples.length; probe++) {
       const { points, weights } = this.#samples[probe];
+      this.#transfers[probe].fetch(this.field);
       let sum = 0;
       for (let k = 0; k < points.length; k++) sum += weights[k] * this.field[points[k]];
       this.#parts[row * this.#samples.length + probe] = sum;

@@ -37,7 +37,8 @@ export class Recorder {
 
   /** Collective. */
   constructor(private readonly physics: Physics, private readonly settings: RecorderSettings) {
-    const { space, rate, voltage, extracellular } = physics, { threshold } = settings.activation;
+    const { space, rate, voltage, extracellular, processor } = physics,
+      { threshold } = settings.activation;
     const samples = samplesOf(space, settings.probes, ["probes"]);
     for (const [name, { points }] of samples) {
       if (space.team.comm.min(Number(points.every((point) => physics.carriesMembrane(point))))) {
@@ -54,10 +55,10 @@ export class Recorder {
         settings.ecg,
       );
     }
-    this.probes = new Probes(space, voltage, samples, threshold);
+    this.probes = new Probes(space, voltage, samples, threshold, processor);
     const main = {
       mesh: space.mesh,
-      membrane: { voltage, rate },
+      membrane: { voltage, rate, processor },
       snapshot: () => physics.snapshot(),
     };
     for (const [name, part] of Object.entries({ ".": main, ...physics.parts })) {

@@ -1,5 +1,6 @@
 import manifest from "../../deno.json" with { type: "json" };
 import { instructionSet } from "../native/compiler.ts";
+import { Device } from "../native/device/device.ts";
 import { nativeVersions } from "../native/runtime.ts";
 
 export const VERSION: string = manifest.version;
@@ -11,5 +12,6 @@ export function versions(): Record<string, string> {
     deno: Deno.version.deno,
     ...nativeVersions(),
     instructionSet: instructionSet(),
+    ...Device.opened && { device: Device.opened.name },
   };
 }

@@ -1,8 +1,8 @@
 /** Sparse matrices whose rows sum to zero, stored for the fast product. */
 import { RB_SLICE_ROWS } from "../native/bindings/kernels.ts";
-import { kernels } from "../native/kernels.ts";
 import type { Pattern } from "../native/matrix.ts";
 import { aligned } from "../native/memory.ts";
+import { HOST, type Processor } from "../native/processor.ts";
 import type { Operator } from "./space.ts";
 
 /** An entry this far below its diagonal is rounding. On a grid, most of them are. */
@@ -17,6 +17,7 @@ export function differences(
   values: Float64Array,
   factor: (row: number) => number,
   threads: number,
+  processor: Processor = HOST,
 ): Operator {
   const rows = pattern.starts.length - 1, slices = Math.ceil(rows / RB_SLICE_ROWS);
   const counts = (first: number, k: number): boolean =>
@@ -40,7 +41,7 @@ export function differences(
     }
     for (; at < starts[slice + 1] * RB_SLICE_ROWS; at += RB_SLICE_ROWS) columns[at] = row;
   }
-  const { differencesApply } = kernels();
+  const { differencesApply } = processor.loops;
   return (out, keep, base, scale, x) =>
     differencesApply(rows, starts, columns, weights, scale, x, keep, base, out, threads);
 }

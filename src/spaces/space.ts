@@ -3,6 +3,7 @@ import type * as z from "zod";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Team } from "../native/comm.ts";
 import type { Halo } from "../native/halo.ts";
+import type { Processor } from "../native/processor.ts";
 import type { Vector } from "../scenario/quantities.ts";
 
 /** Values along the fibre, across it within the sheet, and normal to the sheet. */
@@ -58,9 +59,9 @@ export interface Diffusion {
   stiffShare(limit: number): number;
   stiffPart(limit: number, weight: number, prefix?: string): StiffPart;
   /** A = −M⁻¹K. */
-  explicit(): Operator;
+  explicit(processor?: Processor): Operator;
   /** `prefix` is what PETSc options for this solver start with. */
-  implicit(weight: number, prefix?: string): ImplicitDiffusion;
+  implicit(weight: number, prefix?: string, processor?: Processor): ImplicitDiffusion;
 }
 
 export interface PotentialSettings {

@@ -22,25 +22,32 @@ export interface Output {
   store(code: string): string;
 }
 
-const SCALAR_FORMS: Partial<Record<Operation, (...args: string[]) => string>> = {
-  less: (a, b) => `(double)(${a} < ${b})`,
-  atMost: (a, b) => `(double)(${a} <= ${b})`,
-  equal: (a, b) => `(double)(${a} == ${b})`,
-  and: (a, b) => `(double)(${a} != 0 && ${b} != 0)`,
-  or: (a, b) => `(double)(${a} != 0 || ${b} != 0)`,
-  not: (a) => `(double)(${a} == 0)`,
+const TRUTHS: Partial<Record<Operation, (...args: string[]) => string>> = {
+  less: (a, b) => `${a} < ${b}`,
+  atMost: (a, b) => `${a} <= ${b}`,
+  equal: (a, b) => `${a} == ${b}`,
+  and: (a, b) => `${a} != 0 && ${b} != 0`,
+  or: (a, b) => `${a} != 0 || ${b} != 0`,
+  not: (a) => `${a} == 0`,
+};
+
+const SCALAR_FORMS: typeof TRUTHS = {
   choose: (condition, a, b) => `(${condition} != 0 ? ${a} : ${b})`,
   power: (a, b) => `pow(${a}, ${b})`,
   abs: (a) => `fabs(${a})`,
   exprel: (a) => `(${a} == 0 ? 1 : expm1(${a}) / (${a}))`,
 };
 
-/** Plain doubles and the C library. */
-export const SCALAR: Dialect = {
-  type: "double",
-  widen: (literal) => literal,
-  call: (op, args) => SCALAR_FORMS[op]?.(...args) ?? `${op}(${args.join(", ")})`,
-};
+/** Plain numbers of one type, and the C library. */
+export function scalarOf(type: string): Dialect {
+  const call: Dialect["call"] = (op, args) => {
+    if (TRUTHS[op]) return `(${type})(${TRUTHS[op](...args)})`;
+    return SCALAR_FORMS[op]?.(...args) ?? `${op}(${args.join(", ")})`;
+  };
+  return { type, widen: (literal) => literal, call };
+}
+
+export const SCALAR: Dialect = scalarOf("double");
 
 const OPERATORS: Partial<Record<Operation, [sign: string, binding: number]>> = {
   add: ["+", 1],

@@ -50,8 +50,9 @@ export class Bidomain extends Monodomain {
   }
 
   override snapshot(): Record<string, Float64Array> {
+    const fields = super.snapshot();
     if (this.sound) this.extracellular.refresh(this.clock.time, this.clock.step);
-    return { ...super.snapshot(), extracellular: this.extracellular.values };
+    return { ...fields, extracellular: this.extracellular.values };
   }
 
   override save(): PhysicsState {

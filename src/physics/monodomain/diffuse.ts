@@ -3,7 +3,7 @@
  * the step, R, in `rate`; each method here turns it into the step's mean dV/dt.
  */
 import type { MembraneFields } from "../../cells/population.ts";
-import { kernels } from "../../native/kernels.ts";
+import type { Processor } from "../../native/processor.ts";
 import type { Diffusion, Space } from "../../spaces/space.ts";
 import { type Chebyshev, chebyshev } from "./chebyshev.ts";
 
@@ -12,6 +12,8 @@ export interface Diffuser extends Disposable {
   readonly type: string;
   /** The vector whose ghosts must be current. They travel while the cells are stepped. */
   readonly reads?: Float64Array;
+  /** What it keeps from step to step: the solver's last answer. */
+  readonly guess?: Float64Array;
   /** Returns the linear solver's iterations. Collective. */
   complete(step: number): number;
 }
@@ -25,6 +27,7 @@ export interface Stepping {
   cellStiffness: number;
   /** What PETSc options for the solver start with. */
   prefix?: string;
+  processor: Processor;
 }
 
 /** Beyond this many stages a linear solve is the cheaper. */
@@ -40,8 +43,12 @@ const EXPLICIT = { type: "explicit", [Symbol.dispose]() {} };
 const explicitLimit = ({ step, cellStiffness }: Stepping): number => 1 / step - cellStiffness;
 
 /** rate = R + A v*, at the extrapolated midpoint v*. */
-function extrapolated(diffusion: Diffusion, { midpoint, rate }: MembraneFields): Diffuser {
-  const apply = diffusion.explicit();
+function extrapolated(
+  diffusion: Diffusion,
+  { midpoint, rate }: MembraneFields,
+  processor: Processor,
+): Diffuser {
+  const apply = diffusion.explicit(processor);
   return {
     ...EXPLICIT,
     reads: midpoint,
@@ -62,19 +69,25 @@ function locallyImplicit(
   stepping: Stepping,
 ): Diffuser {
   const stiff = diffusion.stiffPart(explicitLimit(stepping), stepping.step / 2, stepping.prefix);
-  const explicit = extrapolated(diffusion, fields), { voltage, midpoint, rate } = fields;
+  const explicit = extrapolated(diffusion, fields, stepping.processor),
+    { voltage, midpoint, rate } = fields;
   const { points } = stiff, change = new Float64Array(points.length);
+  const few = stepping.processor.some(points);
   return {
     type: stiff.method,
     reads: midpoint,
     complete(step) {
       explicit.complete(step);
+      few.fetch(voltage);
+      few.fetch(midpoint);
+      few.fetch(rate);
       for (let k = 0; k < points.length; k++) {
         change[k] = rate[points[k]] - (midpoint[points[k]] - voltage[points[k]]) / (step / 2);
         rate[points[k]] -= change[k];
       }
       const iterations = stiff.smooth(change);
       for (let k = 0; k < points.length; k++) rate[points[k]] += change[k];
+      few.store(rate);
       return iterations;
     },
     [Symbol.dispose]: () => stiff[Symbol.dispose](),
@@ -87,8 +100,10 @@ function stabilised(
   { voltage, rate }: MembraneFields,
   { halo, team: { threads } }: Space,
   { first, stages }: Chebyshev,
+  processor: Processor,
 ): Diffuser {
-  const apply = diffusion.explicit(), { vectorCombine, vectorCombine3 } = kernels();
+  const apply = diffusion.explicit(processor), exchange = processor.exchange(halo);
+  const { vectorCombine, vectorCombine3 } = processor.loops;
   const slopes = [halo.vector(), halo.vector()], n = halo.owned;
   return {
     ...EXPLICIT,
@@ -100,9 +115,9 @@ function stabilised(
         const { last, beforeLast, start, product } = stages[j];
         const latest = slopes[j % 2], older = slopes[1 - j % 2];
         const next = j === stages.length - 1 ? rate : older;
-        halo.begin(latest);
+        exchange.begin(latest);
         vectorCombine3(n, next, last, latest, j ? beforeLast : 0, older, start, rate, threads);
-        halo.end(latest);
+        exchange.end(latest);
         apply(next, 1, next, product * step, latest);
       }
       return 0;
@@ -118,15 +133,17 @@ function crankNicolson(
   diffusion: Diffusion,
   { voltage, rate }: MembraneFields,
   { halo, team: { threads } }: Space,
-  { step: h, prefix }: Stepping,
+  { step: h, prefix, processor }: Stepping,
 ): Diffuser {
-  const system = diffusion.implicit(h / 2, prefix), { vectorCombine } = kernels();
+  const system = diffusion.implicit(h / 2, prefix, processor), exchange = processor.exchange(halo);
+  const { vectorCombine } = processor.loops;
   const reacted = halo.vector(), w = halo.vector();
   return {
     type: system.method,
+    guess: w,
     complete() {
       vectorCombine(halo.owned, reacted, 1, voltage, h / 2, rate, threads);
-      const iterations = system.solve(halo.update(reacted), w);
+      const iterations = system.solve(exchange.update(reacted), w);
       vectorCombine(halo.owned, rate, 1, rate, 1, w, threads);
       return iterations;
     },
@@ -157,7 +174,8 @@ export function diffuser(
   stepping: Stepping,
 ): Diffuser {
   if (choice === "implicit") return crankNicolson(diffusion, fields, space, stepping);
-  if (diffusion.bound <= explicitLimit(stepping)) return extrapolated(diffusion, fields);
+  const { processor } = stepping;
+  if (diffusion.bound <= explicitLimit(stepping)) return extrapolated(diffusion, fields, processor);
   if (choice === "locally-implicit") return locallyImplicit(diffusion, fields, stepping);
-  return stabilised(diffusion, fields, space, chebyshev(stagesFor(diffusion, stepping)));
+  return stabilised(diffusion, fields, space, chebyshev(stagesFor(diffusion, stepping)), processor);
 }

@@ -7,6 +7,7 @@ import { ecgSchema, type EcgSettings } from "../../scenario/ecg.ts";
 import type { Diffusion, Discretisation, Material } from "../../spaces/space.ts";
 import { bathMaterials, bathSchema, domainsOf } from "../conductor.ts";
 import { bodyLeadFields, infiniteLeadFields } from "../lead-fields.ts";
+import { offloadKeys } from "../offload.ts";
 import { patchOf } from "../patch.ts";
 import type { Method } from "../physics.ts";
 import { chooseStep } from "../step.ts";
@@ -20,6 +21,7 @@ export const steppingKeys = {
   space: z.string().optional(),
   diffusion: z.enum(["auto", ...DIFFUSION_CHOICES]).default("auto"),
   kernel: z.enum(["vector", "scalar"]).default("vector"),
+  ...offloadKeys,
 };
 
 type Own = z.output<z.ZodObject<typeof steppingKeys>>;

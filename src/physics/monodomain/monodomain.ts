@@ -1,17 +1,19 @@
 /** χ Cm ∂V/∂t = ∇·(σ ∇V) − χ I_ion + I_stimulus, to second order in time. */
+import type { Offload } from "../../cells/device.ts";
 import type { MembraneFields } from "../../cells/population.ts";
-import { kernels } from "../../native/kernels.ts";
+import { type Exchange, HOST, type Processor } from "../../native/processor.ts";
 import type { Context } from "../../scenario/context.ts";
 import type { Stimulus } from "../../scenario/stimulus.ts";
 import type { Diffusion, Space } from "../../spaces/space.ts";
 import { Clock } from "../clock.ts";
 import { Membrane, type Patch } from "../membrane.ts";
+import { offloadOf, type OffloadSettings } from "../offload.ts";
 import { Phases } from "../phases.ts";
 import type { Physics, PhysicsState } from "../physics.ts";
 import { Currents, placeStimulus } from "../stimuli.ts";
 import { chooseDiffusion, type Diffuser, diffuser, type DiffusionChoice } from "./diffuse.ts";
 
-export interface MonodomainSettings {
+export interface MonodomainSettings extends OffloadSettings {
   step: number;
   diffusion: DiffusionChoice | "auto";
   /** What PETSc options for the solver start with. */
@@ -27,12 +29,15 @@ export class Monodomain implements Physics {
   readonly voltage: Float64Array;
   readonly rate: Float64Array;
   readonly diffusion: DiffusionChoice;
-  /** Each adds its term to `rate`, which then holds the cells' dV/dt. Collective. */
+  readonly processor: Processor;
+  readonly offload?: Offload;
+  /** Each adds its term to `rate`, which then holds the cells' dV/dt, on the host. Collective. */
   readonly sources: ((time: number, step: number) => void)[] = [];
   protected readonly vectors: MembraneFields;
   /** False once a step has failed. */
   protected sound = true;
   readonly #diffuser: Diffuser;
+  readonly #exchange: Exchange;
   readonly #membrane: Membrane;
   readonly #currents: Currents;
   #iterations = 0;
@@ -51,10 +56,13 @@ export class Monodomain implements Physics {
     this.rate = rate.subarray(0, halo.owned);
     this.vectors = { voltage, rate, midpoint: halo.vector(), stimulus: new Float64Array(0) };
     const cellStiffness = Math.max(...patches.map(({ stepper }) => stepper.voltageStiffness));
-    const stepping = { ...settings, cellStiffness }, wanted = settings.diffusion;
+    this.offload = offloadOf(settings, context.comm);
+    const processor = this.processor = this.offload?.processor ?? HOST;
+    this.#exchange = processor.exchange(halo);
+    const stepping = { ...settings, cellStiffness, processor }, wanted = settings.diffusion;
     this.diffusion = wanted === "auto" ? chooseDiffusion(diffusion, stepping) : wanted;
     this.#diffuser = diffuser(this.diffusion, diffusion, this.vectors, space, stepping);
-    this.#membrane = new Membrane(space, patches);
+    this.#membrane = new Membrane(space, patches, this.offload);
     this.#membrane.initialise(voltage);
     this.cells = context.comm.sum(
       this.voltage.filter((_, point) => this.carriesMembrane(point)).length,
@@ -86,6 +94,7 @@ export class Monodomain implements Physics {
   }
 
   snapshot(): Record<string, Float64Array> {
+    this.processor.fetch(this.voltage);
     return { voltage: this.voltage.map((v, point) => this.carriesMembrane(point) ? v : NaN) };
   }
 
@@ -119,39 +128,57 @@ export class Monodomain implements Physics {
 
   save(): PhysicsState {
     const [cells, lastStep] = this.#membrane.save(), { time, steps } = this.clock;
-    return {
-      numbers: { time, steps, lastStep, iterations: this.#iterations },
-      arrays: { voltage: this.voltage.slice(), rate: this.rate.slice(), ...cells },
-    };
+    const numbers = { time, steps, lastStep, iterations: this.#iterations };
+    const fields = this.#fields().map(([name, values]) => {
+      this.processor.fetch(values);
+      return [name, values.slice()];
+    });
+    return { numbers, arrays: { ...Object.fromEntries(fields), ...cells } };
   }
 
   restore({ numbers, arrays }: PhysicsState): void {
     this.clock.time = numbers.time;
     this.clock.steps = numbers.steps;
     this.#iterations = numbers.iterations;
-    this.voltage.set(arrays.voltage);
-    this.rate.set(arrays.rate);
+    for (const [name, values] of this.#fields()) {
+      values.set(arrays[name]);
+      this.processor.store(values);
+    }
     this.#membrane.restore(arrays, numbers.lastStep);
   }
 
   [Symbol.dispose](): void {
     this.#diffuser[Symbol.dispose]();
+    this.offload?.[Symbol.dispose]();
     this.space[Symbol.dispose]();
   }
 
+  #fields(): [name: string, owned: Float64Array][] {
+    const { voltage, rate } = this, guess = this.#diffuser.guess?.subarray(0, rate.length);
+    return Object.entries({ voltage, rate, ...guess && { guess } });
+  }
+
+  #addSources(time: number, step: number): void {
+    if (this.sources.length === 0) return;
+    this.processor.fetch(this.voltage);
+    this.processor.fetch(this.rate);
+    for (const add of this.sources) add(time, step);
+    this.processor.store(this.rate);
+  }
+
   #step(time: number, step: number): void {
-    const { halo, team: { threads } } = this.space, { vectorCombine } = kernels();
+    const { halo, team: { threads } } = this.space, { vectorCombine } = this.processor.loops;
     const vectors = this.vectors,
       { voltage, midpoint, rate } = vectors,
       { reads } = this.#diffuser;
     this.phases.start();
     vectorCombine(halo.owned, midpoint, 1, voltage, step / 2, rate, threads);
     vectors.stimulus = this.#currents.during(time, step);
-    if (reads) halo.begin(reads);
+    if (reads) this.#exchange.begin(reads);
     this.#membrane.step(vectors, time, step);
     this.phases.lap("reaction");
-    if (reads) halo.end(reads);
-    for (const add of this.sources) add(time, step);
+    if (reads) this.#exchange.end(reads);
+    this.#addSources(time, step);
     this.#iterations += this.#diffuser.complete(step);
     vectorCombine(halo.owned, voltage, 1, voltage, step, rate, threads);
     this.phases.lap("diffusion");

@@ -1,9 +1,8 @@
 /** Diffusion with the mass M = (1 − θ) M_lumped + θ M_consistent. */
 import type { Team } from "../../native/comm.ts";
 import type { Halo } from "../../native/halo.ts";
-import { kernels } from "../../native/kernels.ts";
-import { Matrix } from "../../native/matrix.ts";
 import { release } from "../../native/memory.ts";
+import { HOST, type Processor } from "../../native/processor.ts";
 import { differences } from "../differences.ts";
 import type { Diffusion, ImplicitDiffusion, Operator, StiffPart } from "../space.ts";
 import { rowBounds, stiffPart, stiffPoints } from "../stiff.ts";
@@ -45,29 +44,32 @@ export class LinearDiffusion implements Diffusion {
   }
 
   /** M⁻¹ ≈ (1 + θ M_lumped⁻¹ (M_lumped − M_consistent)) M_lumped⁻¹, which is as accurate. */
-  explicit(): Operator {
+  explicit(processor: Processor = HOST): Operator {
     const { halo, theta, team: { threads } } = this;
     const { pattern, stiffness, consistent, lumped } = this.matrices;
-    const plain = differences(pattern, stiffness, (row) => -1 / lumped[row], threads);
+    const plain = differences(pattern, stiffness, (row) => -1 / lumped[row], threads, processor);
     release(stiffness);
     const correction = theta &&
-      differences(pattern, consistent, (r) => -theta / lumped[r], threads);
+      differences(pattern, consistent, (r) => -theta / lumped[r], threads, processor);
     this.#release();
     if (!correction) return plain;
-    const rate = halo.vector(), { vectorCombine } = kernels();
+    const rate = halo.vector(),
+      { vectorCombine } = processor.loops,
+      exchange = processor.exchange(halo);
     return (out, keep, base, scale, x) => {
       plain(rate, 0, x, scale, x);
-      halo.begin(rate);
+      exchange.begin(rate);
       vectorCombine(halo.owned, out, keep, base, 1, rate, threads);
-      halo.end(rate);
+      exchange.end(rate);
       correction(out, 1, out, 1, rate);
     };
   }
 
-  implicit(weight: number, prefix?: string): ImplicitDiffusion {
+  implicit(weight: number, prefix?: string, processor: Processor = HOST): ImplicitDiffusion {
     const { halo, theta, team: { comm, threads } } = this;
     const { pattern, stiffness, consistent, lumped } = this.matrices;
-    const flux = differences(pattern, stiffness, () => -1, threads), right = halo.vector();
+    const flux = differences(pattern, stiffness, () => -1, threads, processor),
+      right = halo.vector();
     const system = stiffness;
     let ratios = 0;
     for (let row = 0; row < halo.owned; row++) {
@@ -78,16 +80,15 @@ export class LinearDiffusion implements Diffusion {
       }
       system[diagonal] += (1 - theta) * lumped[row];
     }
-    using matrix = new Matrix(halo, pattern, system);
-    this.#release();
     const unknowns = comm.sum(halo.owned);
-    const solver = matrix.solver({
+    const solver = processor.solver(halo, pattern, system, {
       method: "cg",
       preconditioner: comm.sum(ratios) / unknowns > MULTIGRID_FROM ? "boomeramg" : "jacobi",
       relative: RELATIVE,
       absolute: ABSOLUTE * Math.sqrt(unknowns),
       prefix,
     });
+    this.#release();
     return {
       method: solver.method,
       solve(x, w) {

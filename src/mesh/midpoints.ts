@@ -8,18 +8,22 @@
  */
 import type { Pattern } from "../native/matrix.ts";
 import { release } from "../native/memory.ts";
-import { evenOffsets, RemoteRows, Route } from "../native/route.ts";
+import { Route } from "../native/route.ts";
 import { nodeGraph } from "./graph.ts";
 import type { Mesh, Offspring } from "./mesh.ts";
+import { firstNumbers } from "./numbering.ts";
+
+/** Chooses among edges, by their ends in either order. */
+export type EdgeTest = (a: number, b: number) => boolean;
 
 /** For each owned node, itself and then its neighbours with higher numbers, ascending. */
-export function ownEdges(mesh: Mesh): Pattern {
+export function ownEdges(mesh: Mesh, chosen?: EdgeTest): Pattern {
   const { ids, owned } = mesh, graph = nodeGraph(mesh), { columns } = graph;
   const starts = new Int32Array(owned + 1);
   for (let node = 0, count = 0; node < owned; starts[++node] = count) {
     for (let k = graph.starts[node]; k < graph.starts[node + 1]; k++) {
       const other = columns[k];
-      if (ids[other] < ids[node]) continue;
+      if (ids[other] < ids[node] || (chosen && other !== node && !chosen(node, other))) continue;
       let at = count++;
       for (; at > starts[node] && ids[columns[at - 1]] > ids[other]; at--) {
         columns[at] = columns[at - 1];
@@ -33,15 +37,10 @@ export function ownEdges(mesh: Mesh): Pattern {
 }
 
 /** For each owned node, the number of the first midpoint that belongs to it. Collective. */
-function firstNumbers({ comm, ids, owned, total }: Mesh, { starts }: Pattern): Int32Array {
-  const offsets = evenOffsets(total.nodes, comm.size);
-  const inOrder = new RemoteRows(comm, offsets, ids.subarray(0, owned));
-  const counts = inOrder.write(
-    new Int32Array(offsets[comm.rank + 1] - offsets[comm.rank]),
-    new Int32Array(owned).map((_, node) => starts[node + 1] - starts[node] - 1),
-  );
-  let next = total.nodes + comm.offsets(counts.reduce((sum, count) => sum + count, 0))[comm.rank];
-  return inOrder.read(counts.map((count) => (next += count) - count));
+function firstMidpoints({ comm, ids, owned, total }: Mesh, { starts }: Pattern): Int32Array {
+  const counts = new Int32Array(owned).map((_, node) => starts[node + 1] - starts[node] - 1);
+  const old = { ids: ids.subarray(0, owned), total: total.nodes };
+  return firstNumbers(comm, old, counts, total.nodes)[0];
 }
 
 type Nodes = Pick<Mesh, "owned" | "ids" | "points" | "ghosts">;
@@ -53,8 +52,9 @@ export class Midpoints {
   readonly #edges: Pattern;
   readonly #ghostPlaces = new Map<number, number>();
 
-  constructor(private readonly mesh: Mesh) {
-    this.#edges = ownEdges(mesh);
+  /** With `chosen`, only some edges get a node. */
+  constructor(private readonly mesh: Mesh, chosen?: EdgeTest) {
+    this.#edges = ownEdges(mesh, chosen);
     this.owned = this.#edges.columns.length;
   }
 
@@ -75,7 +75,7 @@ export class Midpoints {
   /** The owned nodes and the ghosts named so far, and where the new ones came from. Collective. */
   finish(): [Nodes, Offspring] {
     const { mesh, owned } = this, { starts, columns } = this.#edges;
-    const firsts = firstNumbers(mesh, this.#edges), count = owned + this.#ghostPlaces.size;
+    const firsts = firstMidpoints(mesh, this.#edges), count = owned + this.#ghostPlaces.size;
     const ids = new Int32Array(count), points = new Float64Array(3 * count);
     const place = (node: number, a: number, b: number): void => {
       for (let axis = 0; axis < 3; axis++) {

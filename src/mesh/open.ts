@@ -4,10 +4,12 @@ import type { Context } from "../scenario/context.ts";
 import { sizes, type Vector } from "../scenario/quantities.ts";
 import { formatBounds, insideOf, shapeKeys } from "../scenario/shapes.ts";
 import { exactlyOne } from "../scenario/validate.ts";
+import { refineInterfaces } from "./bisect.ts";
 import { distribute } from "./distribute.ts";
 import { applyRule } from "./fibres/anatomy.ts";
 import { anatomyKeys, fibreRuleSchema } from "./fibres/settings.ts";
 import { type Body, tagLayers } from "./generators/body.ts";
+import { inclusionsSchema } from "./generators/inclusions.ts";
 import { slab } from "./generators/slab.ts";
 import { sphere, sphereSchema } from "./generators/sphere.ts";
 import { biventricleSchema, ventricles, ventricleSchema } from "./generators/ventricles.ts";
@@ -33,6 +35,8 @@ export const meshSchema = z.strictObject({
   spacing: sizes.optional(),
   ...fileKeys,
   refine: z.int().nonnegative().max(30).optional(),
+  refineInterfaces: z.int().nonnegative().max(30).optional(),
+  inclusions: inclusionsSchema.optional(),
   layers: layers.optional(),
   regions: z.array(region).optional(),
   fibreRule: fibreRuleSchema.optional(),
@@ -41,7 +45,7 @@ export const meshSchema = z.strictObject({
 
 export type MeshSettings = z.output<typeof meshSchema>;
 
-/** In mm: a single myocyte. */
+/** In mm: no tissue is narrower than a single myocyte. */
 const NARROWEST = 0.1;
 
 /** Gives each region's tag to the elements whose centres lie in its shape. */
@@ -66,26 +70,31 @@ function refuseKeys(settings: object, names: string[], within: string[], problem
   if (given) throw fault([...within, given[0]], problem);
 }
 
-function openFile(settings: MeshSettings, context: Context): [Mesh, MeshSettings] {
+function openFile(
+  settings: MeshSettings,
+  context: Context,
+  narrowest: number,
+): [Mesh, MeshSettings] {
   refuseKeys(settings, ["spacing", "layers"], [], "is for a box or a shape, not for a file.");
   const { comm, warn } = context, { partition = "curve", fibreRule } = settings;
   const { slice, resolved } = readSlice(settings, context), { unit } = resolved;
   const coarse = distribute(comm, slice, partition), bounds = globalBounds(comm, coarse.points);
   refuseWidth(extentOf(bounds), "unit", `Is the file really in ${unit}?`);
-  if (extentOf(bounds) < NARROWEST) {
+  if (extentOf(bounds) < narrowest) {
     warn(`The mesh spans only ${formatBounds(bounds)}. Is it really in ${unit}? Set mesh.unit.`);
   }
   const unused = coarse.total.nodes - comm.sum(coarse.owned);
   if (unused) warn(`${unused} nodes are in no element. They have no values in the results.`);
-  const mesh = refine(coarse, settings.refine ?? 0, partition);
-  tagRegions(mesh, settings.regions);
+  const even = refine(coarse, settings.refine ?? 0, partition);
+  tagRegions(even, settings.regions);
+  const mesh = refineInterfaces(even, settings.refineInterfaces ?? 0, partition);
   const rule = fibreRule && { fibreRule: applyRule(mesh, fibreRule, resolved, context) };
   return [mesh, { ...resolved, partition, ...rule }];
 }
 
 /** The shape that the settings name, and the settings with its defaults. */
 function bodyOf(settings: MeshSettings): [Body, MeshSettings] {
-  if (settings.box) return [slab(settings.box), settings];
+  if (settings.box) return [slab(settings.box, settings.inclusions), settings];
   const key = settings.sphere ? "sphere" : settings.ventricle ? "ventricle" : "biventricle";
   const [body, sizes] = key === "sphere" ? sphere(settings[key]!) : ventricles(key, settings[key]!);
   const { layers = [1 / 3, 2 / 3], fibreRule = fibreRuleSchema.parse({}) } = settings;
@@ -101,14 +110,25 @@ function generate(given: MeshSettings, context: Context): [Mesh, MeshSettings] {
   if (!body.depth) {
     refuseKeys(settings, ["layers", "fibreRule"], [], "needs a wall. Of spheres, a shell has one.");
   }
-  const mesh = refine(body.mesh({ spacing, refine: times, partition }, context), times, partition);
-  if (settings.layers) tagLayers(mesh, body, settings.layers);
-  tagRegions(mesh, settings.regions);
+  const even = refine(body.mesh({ spacing, refine: times, partition }, context), times, partition);
+  if (settings.layers) tagLayers(even, body, settings.layers);
+  tagRegions(even, settings.regions);
+  const mesh = refineInterfaces(even, settings.refineInterfaces ?? 0, partition);
   body.orient(mesh, settings.fibreRule, context);
   return [mesh, settings];
 }
 
-/** The mesh, and its settings with nothing left to choose. Collective. */
-export function openMesh(settings: MeshSettings, context: Context): [Mesh, MeshSettings] {
-  return settings.file ? openFile(settings, context) : generate(settings, context);
+/**
+ * The mesh, and its settings with nothing left to choose. A file that spans less than `narrowest`
+ * is suspected of a wrong unit. Collective.
+ */
+export function openMesh(
+  settings: MeshSettings,
+  context: Context,
+  narrowest = NARROWEST,
+): [Mesh, MeshSettings] {
+  if (!settings.box || settings.layers) {
+    refuseKeys(settings, ["inclusions"], [], "is for a box without layers.");
+  }
+  return settings.file ? openFile(settings, context, narrowest) : generate(settings, context);
 }

@@ -8,7 +8,7 @@ import { refuseSize } from "./size.ts";
 import { releaseElements } from "./slices.ts";
 
 /** By dimension, the two corners that each node of a split element lies between. */
-const BETWEEN = [
+export const BETWEEN = [
   [],
   [[0, 0], [1, 1], [0, 1]],
   [[0, 0], [1, 1], [2, 2], [0, 1], [0, 2], [1, 2]],
@@ -93,8 +93,9 @@ function splitElements(mesh: Mesh, midpoints: Midpoints) {
   };
 }
 
-function refineOnce(mesh: Mesh): Mesh {
-  const { comm, dimension, total, tags, fibres, sheets } = mesh, midpoints = new Midpoints(mesh);
+/** The mesh refined once, with any ghosts that `midpoints` has already. Collective. */
+export function halved(mesh: Mesh, midpoints: Midpoints): Mesh {
+  const { comm, dimension, total, tags, fibres, sheets } = mesh;
   const { corners, parents, elementIds } = splitElements(mesh, midpoints);
   const [nodes, offspring] = midpoints.finish();
   const finer = {
@@ -111,8 +112,14 @@ function refineOnce(mesh: Mesh): Mesh {
     sheets: sheets && pickRows(sheets, parents, 3),
     refinements: [...mesh.refinements ?? [], offspring],
   };
+  release(parents);
+  return finer;
+}
+
+function refineOnce(mesh: Mesh): Mesh {
+  const finer = halved(mesh, new Midpoints(mesh));
   releaseElements(mesh);
-  release(parents, mesh.elementIds, mesh.points, mesh.ids);
+  release(mesh.elementIds, mesh.points, mesh.ids);
   return finer;
 }
 

@@ -5,8 +5,9 @@ import { boxMesh, boxSize } from "../box.ts";
 import { layWall } from "../fibres/frames.ts";
 import { fault, refuseSize, refuseWidth } from "../size.ts";
 import type { Body } from "./body.ts";
+import { include, type Inclusion } from "./inclusions.ts";
 
-export function slab(lengths: number[]): Body {
+export function slab(lengths: number[], inclusions: Inclusion[] = []): Body {
   const last = lengths.length - 1, depth = (point: Vector): number => point[last] / lengths[last];
   return {
     depth,
@@ -25,7 +26,8 @@ export function slab(lengths: number[]): Body {
         const actual = lengths.map((length, axis) => brief(length / cells[axis])).join(" ");
         warn(`mesh.spacing does not divide the box, so the spacing is ${actual} mm.`);
       }
-      return boxMesh(comm, lengths, cells);
+      const mesh = boxMesh(comm, lengths, cells);
+      return inclusions.length ? include(mesh, inclusions, lengths, cells) : mesh;
     },
 
     orient(mesh, angles) {

@@ -1,0 +1,318 @@
+// Generated from ffi/include/lagrange.h by scripts/bindgen.ts. Do not edit.
+import { lent } from "../crossing.ts";
+
+export const RB_MOST_NODES = 10;
+
+export interface LagrangeLibrary {
+  /** Adds ∫ s c ∇Nᵢ·∇Nⱼ, where s is `scales[regions[e]]` in element e and c is `field`. Each element
+   * has `edges` of the `weights`, and `tensor` is that of LagrangeElement.stiffness. */
+  lagrangeStiffness(
+    elements: number,
+    size: number,
+    edges: number,
+    points: Int32Array,
+    slots: Int32Array,
+    weights: Float64Array,
+    tensor: Float64Array,
+    regions: Int32Array,
+    scales: Float64Array,
+    field: Float64Array,
+    matrix: Float64Array,
+  ): void;
+  /** The same, faster, for linear triangles and tetrahedra. */
+  lagrangeLinearStiffness(
+    elements: number,
+    size: number,
+    points: Int32Array,
+    slots: Int32Array,
+    weights: Float64Array,
+    regions: Int32Array,
+    scales: Float64Array,
+    field: Float64Array,
+    matrix: Float64Array,
+  ): void;
+  /** out = A x, for compressed rows. */
+  lagrangeMultiply(
+    rows: number,
+    starts: Int32Array,
+    columns: Int32Array,
+    matrix: Float64Array,
+    x: Float64Array,
+    out: Float64Array,
+  ): void;
+  /** Fills the column with `field`. */
+  lagrangeInterpolate(
+    first: number,
+    count: number,
+    size: number,
+    samples: number,
+    shapes: Float64Array,
+    points: Int32Array,
+    field: Float64Array,
+    width: number,
+    column: number,
+    table: Float64Array,
+  ): void;
+  /** Adds ∫ g Nᵢ to `load`, where g is the column. */
+  lagrangeLoad(
+    first: number,
+    count: number,
+    size: number,
+    samples: number,
+    shapes: Float64Array,
+    weights: Float64Array,
+    measures: Float64Array,
+    points: Int32Array,
+    width: number,
+    column: number,
+    table: Float64Array,
+    load: Float64Array,
+  ): void;
+  /** Adds ∫ g Nᵢ (u − u′) to the rows of one `side`, 0 or 1, where u′ is on the other. A facet's
+   * `slots` are those of the points of both sides. */
+  lagrangeJump(
+    first: number,
+    count: number,
+    size: number,
+    samples: number,
+    shapes: Float64Array,
+    weights: Float64Array,
+    measures: Float64Array,
+    slots: Int32Array,
+    side: number,
+    width: number,
+    column: number,
+    table: Float64Array,
+    matrix: Float64Array,
+  ): void;
+}
+
+export function openLagrange(path: string): LagrangeLibrary {
+  const { symbols } = Deno.dlopen(path, {
+    rb_lagrange_stiffness: {
+      parameters: [
+        "i32",
+        "i32",
+        "i32",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+      ],
+      result: "void",
+    },
+    rb_lagrange_linear_stiffness: {
+      parameters: [
+        "i32",
+        "i32",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+      ],
+      result: "void",
+    },
+    rb_lagrange_multiply: {
+      parameters: ["i32", "buffer", "buffer", "buffer", "buffer", "buffer"],
+      result: "void",
+    },
+    rb_lagrange_interpolate: {
+      parameters: [
+        "i32",
+        "i32",
+        "i32",
+        "i32",
+        "buffer",
+        "buffer",
+        "buffer",
+        "i32",
+        "i32",
+        "buffer",
+      ],
+      result: "void",
+    },
+    rb_lagrange_load: {
+      parameters: [
+        "i32",
+        "i32",
+        "i32",
+        "i32",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "i32",
+        "i32",
+        "buffer",
+        "buffer",
+      ],
+      result: "void",
+    },
+    rb_lagrange_jump: {
+      parameters: [
+        "i32",
+        "i32",
+        "i32",
+        "i32",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "i32",
+        "i32",
+        "i32",
+        "buffer",
+        "buffer",
+      ],
+      result: "void",
+    },
+  });
+  return {
+    lagrangeStiffness: (
+      elements,
+      size,
+      edges,
+      points,
+      slots,
+      weights,
+      tensor,
+      regions,
+      scales,
+      field,
+      matrix,
+    ) =>
+      symbols.rb_lagrange_stiffness(
+        elements,
+        size,
+        edges,
+        lent(points),
+        lent(slots),
+        lent(weights),
+        lent(tensor),
+        lent(regions),
+        lent(scales),
+        lent(field),
+        lent(matrix),
+      ),
+    lagrangeLinearStiffness: (
+      elements,
+      size,
+      points,
+      slots,
+      weights,
+      regions,
+      scales,
+      field,
+      matrix,
+    ) =>
+      symbols.rb_lagrange_linear_stiffness(
+        elements,
+        size,
+        lent(points),
+        lent(slots),
+        lent(weights),
+        lent(regions),
+        lent(scales),
+        lent(field),
+        lent(matrix),
+      ),
+    lagrangeMultiply: (rows, starts, columns, matrix, x, out) =>
+      symbols.rb_lagrange_multiply(
+        rows,
+        lent(starts),
+        lent(columns),
+        lent(matrix),
+        lent(x),
+        lent(out),
+      ),
+    lagrangeInterpolate: (
+      first,
+      count,
+      size,
+      samples,
+      shapes,
+      points,
+      field,
+      width,
+      column,
+      table,
+    ) =>
+      symbols.rb_lagrange_interpolate(
+        first,
+        count,
+        size,
+        samples,
+        lent(shapes),
+        lent(points),
+        lent(field),
+        width,
+        column,
+        lent(table),
+      ),
+    lagrangeLoad: (
+      first,
+      count,
+      size,
+      samples,
+      shapes,
+      weights,
+      measures,
+      points,
+      width,
+      column,
+      table,
+      load,
+    ) =>
+      symbols.rb_lagrange_load(
+        first,
+        count,
+        size,
+        samples,
+        lent(shapes),
+        lent(weights),
+        lent(measures),
+        lent(points),
+        width,
+        column,
+        lent(table),
+        lent(load),
+      ),
+    lagrangeJump: (
+      first,
+      count,
+      size,
+      samples,
+      shapes,
+      weights,
+      measures,
+      slots,
+      side,
+      width,
+      column,
+      table,
+      matrix,
+    ) =>
+      symbols.rb_lagrange_jump(
+        first,
+        count,
+        size,
+        samples,
+        lent(shapes),
+        lent(weights),
+        lent(measures),
+        lent(slots),
+        side,
+        width,
+        column,
+        lent(table),
+        lent(matrix),
+      ),
+  };
+}

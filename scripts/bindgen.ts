@@ -17,6 +17,7 @@ const CROSSINGS: Record<string, Crossing> = {
   "void *": { native: "buffer", script: "ArrayBufferView" },
   "uint8_t *": { native: "buffer", script: "Uint8Array" },
   "int32_t *": { native: "buffer", script: "Int32Array" },
+  "float *": { native: "buffer", script: "Float32Array" },
   "double *": { native: "buffer", script: "Float64Array" },
 };
 

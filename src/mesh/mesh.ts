@@ -109,7 +109,7 @@ export function extentOf({ min, max }: Bounds): number {
 }
 
 /** The tags that occur on any rank, ascending. Collective. */
-export function globalTags({ comm, tags }: Mesh): number[] {
+export function globalTags({ comm, tags }: Pick<Mesh, "comm" | "tags">): number[] {
   const seen = new Set<number>();
   for (let e = 0; e < tags.length; e++) if (tags[e] !== tags[e - 1]) seen.add(tags[e]);
   const left = [...seen].sort((a, b) => b - a), all: number[] = [];

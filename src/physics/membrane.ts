@@ -26,18 +26,22 @@ interface Failure {
 }
 
 export class Membrane {
-  readonly #populations: Population[];
+  readonly populations: Population[];
   /** For each owned point. Where tissues meet, the point goes to the one listed last; -1 is bath. */
   readonly #patchOf: Int32Array;
   #lastStep = 0;
   #failure?: Failure;
 
-  constructor(private readonly space: Space, private readonly patches: Patch[], offload?: Offload) {
+  constructor(
+    private readonly space: Pick<Space, "halo" | "mesh" | "pointsIn" | "team">,
+    private readonly patches: Patch[],
+    offload?: Offload,
+  ) {
     const patchOf = this.#patchOf = new Int32Array(space.halo.owned).fill(-1);
     patches.forEach(({ tags }, index) => {
       space.pointsIn(tags).forEach((point) => patchOf[point] = index);
     });
-    this.#populations = patches.map(({ stepper, varying }, index) => {
+    this.populations = patches.map(({ stepper, varying }, index) => {
       const points = positionsWhere(patchOf.length, (point) => patchOf[point] === index);
       const population = offload
         ? space.team.comm.rootFirst(() => offload.population(stepper, points))
@@ -58,7 +62,7 @@ export class Membrane {
 
   /** Stores each cell's initial voltage. */
   initialise(voltage: Float64Array): void {
-    for (const { points, stepper } of this.#populations) {
+    for (const { points, stepper } of this.populations) {
       for (const point of points) voltage[point] = stepper.model.states[0].initial;
     }
   }
@@ -74,9 +78,9 @@ export class Membrane {
   step(fields: MembraneFields, time: number, step: number): void {
     const gateStep = tidy((this.#lastStep + step) / 2);
     this.#lastStep = step;
-    for (let k = 0; k < this.#populations.length; k++) {
-      const cell = this.#populations[k].step(fields, time + step / 2, gateStep, step);
-      if (cell >= 0) this.#failure ??= this.#describe(this.#populations[k], cell, time + step);
+    for (let k = 0; k < this.populations.length; k++) {
+      const cell = this.populations[k].step(fields, time + step / 2, gateStep, step);
+      if (cell >= 0) this.#failure ??= this.#describe(this.populations[k], cell, time + step);
     }
   }
 
@@ -108,7 +112,7 @@ export class Membrane {
   }
 
   #forEachState(visit: (name: string, population: Population, state: number) => void): void {
-    for (const population of this.#populations) {
+    for (const population of this.populations) {
       population.stepper.model.states.forEach(({ name }, state) => {
         if (state > 0) visit(`cell/${name}`, population, state);
       });

@@ -16,7 +16,7 @@ import { spreadAmount } from "./variation.ts";
  */
 export function patchOf(
   { settings, key, tags, model, holders }: Tissue,
-  space: Space,
+  space: Pick<Space, "mesh" | "pointsIn">,
   meshSettings: MeshSettings,
   kernel: Kernel,
   context: Context,

@@ -61,7 +61,7 @@ export interface Physics extends Disposable {
   readonly voltage: Float64Array;
   /** In mV for each owned point, live, and as of `time`, which lags the clock by a few steps. */
   readonly extracellular?: { readonly values: Float64Array; readonly time: number };
-  /** Where there is no such field: the potential at each ECG electrode, from the voltage. */
+  /** Each ECG electrode's potential, from the voltage or from values that follow the owned φ. */
   readonly leadFields?: Map<string, Sample>;
   /** The mean dV/dt of the last step, in mV/ms. */
   readonly rate: Float64Array;

@@ -8,7 +8,12 @@ import { type Placement, type PulseTrain, shareOn } from "../scenario/stimulus.t
 import type { Space } from "../spaces/space.ts";
 import { checkedTags } from "./tissue.ts";
 
-function listedPoints({ mesh }: Space, nodes: string | number[], key: PropertyKey[]): Int32Array {
+/** The points that a stimulus may pick from. */
+export interface Places extends Pick<Space, "pointsIn"> {
+  mesh: Pick<Space["mesh"], "comm" | "ids" | "owned" | "points" | "tags" | "total">;
+}
+
+function listedPoints({ mesh }: Places, nodes: string | number[], key: PropertyKey[]): Int32Array {
   const { comm, ids, owned, total } = mesh;
   const listed = typeof nodes === "string"
     ? comm.onRoot(() => readNodeList(nodes, total.nodes))
@@ -22,7 +27,7 @@ function listedPoints({ mesh }: Space, nodes: string | number[], key: PropertyKe
   return positionsWhere(owned, (point) => wanted.has(ids[point]));
 }
 
-function pointsOf(space: Space, stimulus: Placement, key: PropertyKey[]): Int32Array {
+function pointsOf(space: Places, stimulus: Placement, key: PropertyKey[]): Int32Array {
   const { mesh } = space, { points } = mesh, { region, nodes } = stimulus;
   if (nodes !== undefined) return listedPoints(space, nodes, key);
   if (region !== undefined) {
@@ -35,7 +40,7 @@ function pointsOf(space: Space, stimulus: Placement, key: PropertyKey[]): Int32A
   );
 }
 
-function whyUntouched({ mesh }: Space, stimulus: Placement): string {
+function whyUntouched({ mesh }: Places, stimulus: Placement): string {
   if (!stimulus.box && !stimulus.sphere) return "None of its nodes is in the tissue.";
   const own = boundsOf(stimulus), all = globalBounds(mesh.comm, mesh.points);
   const apart = own.min.some((least, axis) =>
@@ -52,7 +57,7 @@ function whyUntouched({ mesh }: Space, stimulus: Placement): string {
  * settings with their path absolute. Collective.
  */
 export function placeStimulus<Settings extends Placement>(
-  space: Space,
+  space: Places,
   given: Settings,
   key: PropertyKey[],
   { comm, path }: Context,

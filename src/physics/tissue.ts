@@ -98,7 +98,7 @@ export function loadTissues(given: Given, { comm, path }: Context): Omit<Tissue,
 type Passive = Pick<Tissue, "tags" | "key">;
 
 /** Gives each tissue its tags. One without a region takes those that nothing else names. */
-function assignTags(
+export function assignTags(
   listed: Omit<Tissue, "tags">[],
   passive: Passive[],
   present: number[],

@@ -25,7 +25,7 @@ export const amountsSchema = z.record(z.string(), z.union([z.number(), z.string(
 export function spreadAmount(
   amount: ByNode,
   key: PropertyKey[],
-  { mesh }: Space,
+  { mesh }: Pick<Space, "mesh">,
   points: Int32Array,
   meshSettings: MeshSettings,
   context: Context,

@@ -3,6 +3,8 @@ import type { Mesh } from "../mesh/mesh.ts";
 import { dot, type Simplex } from "../mesh/simplex.ts";
 import type { Material } from "./space.ts";
 
+type Directed = Pick<Mesh, "dimension" | "fibres" | "sheets" | "tags" | "elementIds">;
+
 const FIBRE = 0, SHEET = 3, NORMAL = 6;
 /** A unit vector that a projection leaves shorter than this has no direction. */
 const VANISHING = 1e-3;
@@ -19,14 +21,14 @@ export class Frame {
   readonly #needsFibre: boolean;
   readonly #needsSheet: boolean;
 
-  constructor(private readonly mesh: Mesh, private readonly material: Material) {
+  constructor(private readonly mesh: Directed, private readonly material: Material) {
     const [along, across, normal] = material.conductivity;
     this.#needsSheet = mesh.dimension === 3 && across !== normal;
     this.#needsFibre = mesh.dimension > 1 && (along !== across || this.#needsSheet);
   }
 
   /** `simplex` has the element loaded. */
-  load(element: number, { edges }: Simplex): Float64Array {
+  load(element: number, { edges }: Pick<Simplex, "edges">): Float64Array {
     const { axes, material, mesh: { dimension, fibres, sheets } } = this;
     if (!this.#take(FIBRE, material.fibre, fibres, element)) {
       if (this.#needsFibre) throw this.#lacking("fibre", fibres, element);

@@ -36,7 +36,7 @@ export class FibreFrame {
   }
 
   /** Gives an element the mean, and starts a new one. */
-  store({ fibres, sheets }: Mesh, element: number): void {
+  store({ fibres, sheets }: Pick<Mesh, "fibres" | "sheets">, element: number): void {
     const sum = this.#sum;
     orthonormalise(sum, FIBRE, SHEET);
     for (let k = 0; k < 3; k++) {

@@ -13,7 +13,7 @@ import {
 } from "../../scenario/stimulus.ts";
 import { exactlyOne } from "../../scenario/validate.ts";
 import type { Space } from "../../spaces/space.ts";
-import { placeStimulus } from "../stimuli.ts";
+import { type Places, placeStimulus } from "../stimuli.ts";
 
 export const electrodeSchema = z.strictObject({
   ...placeKeys,
@@ -65,7 +65,7 @@ interface Placed {
 
 /** A whole current is shared among the points by the volume that each stands for. */
 function place(
-  space: Space,
+  space: Places,
   given: Electrode,
   mass: Float64Array,
   key: PropertyKey[],
@@ -90,7 +90,7 @@ export class Electrodes {
   readonly #holding: Placed[];
 
   /** Collective. */
-  constructor(space: Space, given: Electrode[], context: Context) {
+  constructor(space: Places & Pick<Space, "mass">, given: Electrode[], context: Context) {
     const mass = given.length ? space.mass(globalTags(space.mesh)) : new Float64Array(0);
     this.#all = given.map((one, k) => place(space, one, mass, ["electrodes", k], context));
     this.#holding = this.#all.filter(({ settings }) => settings.voltage !== undefined);
@@ -108,6 +108,11 @@ export class Electrodes {
   /** With their paths absolute. */
   get settings(): Electrode[] {
     return this.#all.map(({ settings }) => settings);
+  }
+
+  /** For each, its owned points. */
+  get points(): Int32Array[] {
+    return this.#all.map(({ points }) => points);
   }
 
   /** Whether any drives a current or holds a voltage other than zero. */

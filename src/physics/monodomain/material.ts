@@ -74,7 +74,7 @@ function shapedLike(model: NonNullable<TissueSettings["velocity"]>, [along, acro
  */
 export function materialOf(
   tissue: Tissue,
-  space: Space,
+  space: Pick<Space, "spacing">,
   alongX: boolean,
   cable: Omit<Cable, "spacing">,
   context: Context,

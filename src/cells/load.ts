@@ -8,7 +8,7 @@ import type { ModelDefinition } from "./definition.ts";
 import { parseCellml } from "./formats/cellml/read.ts";
 import { parseMmt } from "./formats/mmt/read.ts";
 import { number } from "./graph/expression.ts";
-import { BUILT_IN } from "./library/list.ts";
+import { BUILT_IN, MEMBRANES } from "./library/list.ts";
 import { buildModel, type CellModel } from "./model.ts";
 
 const READERS = new Map([[".mmt", parseMmt], [".cellml", parseCellml], [".xml", parseCellml]]);
@@ -29,11 +29,12 @@ function readDefinition(file: string): ModelDefinition {
 /** A built-in model, or the one in a `.cellml` or `.mmt` file. `place` is where it was named. */
 export function loadDefinition(model: string, place: Place = {}): ModelDefinition {
   if (isModelFile(model)) return readDefinition(model);
-  if (!BUILT_IN.has(model)) {
+  const library = new Map([...BUILT_IN, ...MEMBRANES]);
+  if (!library.has(model)) {
     const problem = `"${model}" is no built-in model, nor a .cellml or .mmt file.`;
-    throw new InputError(`${problem} ${suggest(model, BUILT_IN.keys())}`, place);
+    throw new InputError(`${problem} ${suggest(model, library.keys())}`, place);
   }
-  const [file, constants = {}] = BUILT_IN.get(model)!;
+  const [file, constants = {}] = library.get(model)!;
   const definition = readDefinition(fileURLToPath(new URL(`library/${file}`, import.meta.url)));
   for (const [name, value] of Object.entries(constants)) {
     definition.variables.get(name)!.formula = number(value);

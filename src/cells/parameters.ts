@@ -19,7 +19,10 @@ export interface Change {
   key: PropertyKey[];
 }
 
-function findVariable({ variables }: ModelDefinition, { name, key }: Change): Variable {
+export function findVariable(
+  { variables }: ModelDefinition,
+  { name, key }: Pick<Change, "name" | "key">,
+): Variable {
   const short = (full: string): string => full.slice(full.lastIndexOf(".") + 1);
   const all = [...variables.keys()];
   const found = variables.has(name) ? [name] : all.filter((full) => short(full) === name);

@@ -42,13 +42,10 @@ export function withPath(
 }
 
 /**
- * The model with its parameters and factors, which stand under `key`. With it comes, for each
- * amount that differs from cell to cell, the number of the state that holds it.
+ * The model's definition with its parameters and factors, which stand under `key`. `holders` names
+ * the state that holds each amount that differs from cell to cell.
  */
-export function changedModel(
-  settings: CellSettings,
-  key: PropertyKey[],
-): [CellModel, Map<Amount, number>] {
+export function changedDefinition(settings: CellSettings, key: PropertyKey[]) {
   const { model: name, ...hints } = typeof settings.cell === "string"
     ? { model: settings.cell }
     : settings.cell;
@@ -60,6 +57,15 @@ export function changedModel(
       if (typeof amount === "object") holders.set(amount, holder);
     }
   }
+  return { definition, hints, holders };
+}
+
+/** The same as a model, with each holder's number among its states. */
+export function changedModel(
+  settings: CellSettings,
+  key: PropertyKey[],
+): [CellModel, Map<Amount, number>] {
+  const { definition, hints, holders } = changedDefinition(settings, key);
   const model = buildModel(definition, hints), names = model.states.map((state) => state.name);
   return [model, new Map([...holders].map(([amount, holder]) => [amount, names.indexOf(holder)]))];
 }

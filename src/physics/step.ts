@@ -15,7 +15,7 @@ function roundDown(limit: number): number {
 /** A step that suits the cell models: a round one, or the `given` one cut into equal parts. */
 export function chooseStep(
   given: number | undefined,
-  steppers: CellStepper[],
+  steppers: Pick<CellStepper, "longestStep" | "model">[],
   warn: (message: string) => void,
 ): number {
   const tightest = steppers.reduce((a, b) => b.longestStep < a.longestStep ? b : a);

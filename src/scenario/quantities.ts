@@ -23,6 +23,11 @@ export type PerLength = `${number} ${"" | "1"}/${LengthUnit}` | `${number} ${Len
 export type CapacitancePerArea = `${number} ${Small}F/${AreaUnit}`;
 export type Current = `${number} ${Small}A/${VolumeUnit | AreaUnit | `${Small}F`}`;
 export type ElectrodeCurrent = `${number} ${Small}A${"" | `/${VolumeUnit}`}`;
+export type ConductancePerArea = `${number} ${Small}S/${AreaUnit}`;
+export type Concentration = `${number} ${Small}M` | `${number} ${Small}mol/${VolumeUnit | "L"}`;
+export type ConcentrationRate = `${Concentration}/${"s" | "ms"}`;
+export type Diffusivity = `${number} ${AreaUnit}/${"s" | "ms"}`;
+export type Temperature = `${number} K`;
 
 export type Vector = [number, number, number];
 
@@ -113,6 +118,26 @@ export const capacitancePerArea = scalar<CapacitancePerArea>(
   "uF/mm2",
   positive,
 );
+export const conductancePerArea = scalar<ConductancePerArea>(
+  "a conductance per area",
+  "40 S/m2",
+  "mS/mm2",
+  notNegative,
+);
+export const concentration = scalar<Concentration>("a concentration", "4 mM", "mM", positive);
+export const concentrationRate = scalar<ConcentrationRate>(
+  "a concentration per time",
+  "10 mM/ms",
+  "mM/ms",
+  z.number(),
+);
+export const diffusivity = scalar<Diffusivity>(
+  "a diffusivity",
+  "1.33 um2/ms",
+  "mm2/ms",
+  notNegative,
+);
+export const temperature = scalar<Temperature>("a temperature", "300 K", "K", positive);
 
 const LENGTHS = { what: "1, 2 or 3 lengths", example: "20 7 3 mm", units: ["mm"], most: 3 };
 const writeLengths = (values: number[]): string => `${values.join(" ")} mm`;

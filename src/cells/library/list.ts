@@ -21,3 +21,10 @@ export const BUILT_IN = new Map<string, [file: string, constants?: Record<string
   ["aliev-panfilov-1996", ["aliev-panfilov-1996.mmt"]],
   ["fitzhugh-nagumo", ["fitzhugh-nagumo.mmt"]],
 ]);
+
+/** Membranes with a current for each ion. Two are passive, so they are no models of tissue. */
+export const MEMBRANES: typeof BUILT_IN = new Map([
+  ["hodgkin-huxley-ions", ["hodgkin-huxley-ions.mmt"]],
+  ["kir-pump", ["kir-pump.mmt"]],
+  ["leak", ["leak.mmt"]],
+]);

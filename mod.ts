@@ -13,6 +13,7 @@ export type {
   Length,
   Lengths,
   PerLength,
+  Resistance,
   Speed,
   Time,
   Voltage,

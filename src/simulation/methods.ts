@@ -3,13 +3,16 @@ import * as z from "zod";
 import { bidomain } from "../physics/bidomain/method.ts";
 import { monodomainIn } from "../physics/monodomain/method.ts";
 import type { Method } from "../physics/physics.ts";
+import { withPurkinje } from "../physics/purkinje/coupled.ts";
+import { purkinje } from "../physics/purkinje/method.ts";
 import { validate } from "../scenario/validate.ts";
 import { p1 } from "../spaces/p1/space.ts";
 
 /** A physics takes its first space unless the scenario names another. */
 export const METHODS = [
-  monodomainIn(p1),
-  bidomain,
+  withPurkinje(monodomainIn(p1)),
+  withPurkinje(bidomain),
+  purkinje,
 ] as const;
 
 /** The method that a scenario's `physics` and `method.space` name. */

@@ -1,0 +1,41 @@
+// Generated from ffi/include/network.h by scripts/bindgen.ts. Do not edit.
+import { lent } from "../crossing.ts";
+
+export interface NetworkLibrary {
+  /** out[i] = base[i] + scale Σ weights[k] x[columns[k]], for k from `starts[i]` up to
+   * `starts[i + 1]`. `base` may be null for zero, and may be `out`; `x` may not. */
+  sparseApply(
+    rows: number,
+    starts: Int32Array,
+    columns: Int32Array,
+    weights: Float64Array,
+    scale: number,
+    x: Float64Array,
+    base: Float64Array,
+    out: Float64Array,
+    threads: number,
+  ): void;
+}
+
+export function openNetwork(path: string): NetworkLibrary {
+  const { symbols } = Deno.dlopen(path, {
+    rb_sparse_apply: {
+      parameters: ["i32", "buffer", "buffer", "buffer", "f64", "buffer", "buffer", "buffer", "i32"],
+      result: "void",
+    },
+  });
+  return {
+    sparseApply: (rows, starts, columns, weights, scale, x, base, out, threads) =>
+      symbols.rb_sparse_apply(
+        rows,
+        lent(starts),
+        lent(columns),
+        lent(weights),
+        scale,
+        lent(x),
+        lent(base),
+        lent(out),
+        threads,
+      ),
+  };
+}

@@ -1,0 +1,38 @@
+/** A Purkinje network by itself, as a scenario reaches it. */
+import * as z from "zod";
+import type { CellStepper } from "../../cells/stepper.ts";
+import { steppingKeys } from "../monodomain/method.ts";
+import type { Method } from "../physics.ts";
+import { chooseStep } from "../step.ts";
+import { networkMemory, openConduction } from "./open.ts";
+import { Purkinje } from "./purkinje.ts";
+import { purkinjeSchema } from "./settings.ts";
+
+const keys = {
+  mesh: z.undefined("is for a tissue. A tree that grows on a mesh takes it as tree.mesh.")
+    .optional(),
+  purkinje: purkinjeSchema,
+  method: z.strictObject({ space: steppingKeys.space, kernel: steppingKeys.kernel }).prefault({}),
+};
+
+export const purkinje: Method<typeof keys> = {
+  physics: "purkinje",
+  space: "hermite",
+  keys,
+
+  open(settings, givenStep, context) {
+    const { kernel } = settings.method;
+    const stepping = (stepper: CellStepper): [number, number] => [
+      chooseStep(givenStep, [stepper], context.warn),
+      1,
+    ];
+    const [conduction, resolved] = openConduction(settings.purkinje, { kernel, stepping }, context);
+    const physics = new Purkinje(conduction, context);
+    const { probes = {} } = settings as { probes?: Record<string, number[]> };
+    physics.space.refuseStray(probes, ["probes"]);
+    return [physics, { purkinje: resolved, method: { kernel, space: purkinje.space } }];
+  },
+
+  memory: (settings, { total }, context) =>
+    networkMemory(total.elements, settings.purkinje, context),
+};

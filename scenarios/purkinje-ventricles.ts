@@ -15,5 +15,5 @@ export default ventricles.with({
     junctions: { resistance: "0.1 kohm", radius: "2 mm" },
     probes: { leftBundle: "-25 0 -15 mm", rightBundle: "-35 0 -15 mm" },
   },
-  time: { end: "80 ms" },
+  time: { end: "60 ms" },
 });

@@ -18,7 +18,7 @@ const CELLS = [
 
 const TREE = {
   network: {
-    tree: { mesh: { box: "48 48 mm" }, root: "24 0 mm", fork: "24 25 mm", density: "sparse" },
+    tree: { mesh: { box: "56 56 mm" }, root: "28 0 mm", fork: "28 25 mm", density: "sparse" },
   },
   spacing: "0.1 mm",
   pacing: { current: "100 uA/uF", duration: "1 ms" },
@@ -64,7 +64,7 @@ async function* rankCheck(): AsyncGenerator<CheckResult> {
 export async function* treeChecks(): AsyncGenerator<CheckResult> {
   let last!: Summary;
   for (const cell of CELLS) {
-    const trunk = { near: "24 9 mm", far: "24 19 mm" } as const, name = cell.cell;
+    const trunk = { near: "28 9 mm", far: "28 19 mm" } as const, name = cell.cell;
     last = await summaryOf(scenarioOf({ ...TREE, ...cell }, trunk));
     const [near, far] = [last.probes.near, last.probes.far].map((p) => p.activationMs ?? NaN);
     yield within(5, `speed along the trunk, ${name} (m/s)`, 10 / (far - near), 3, 4);

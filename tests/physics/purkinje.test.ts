@@ -110,6 +110,15 @@ Deno.test("elements that are too long for the front are warned of", async () => 
   match((await summaryOf(coarse)).warnings.join(), /elements of 2.5 mm.*Shorten purkinje.spacing/);
 });
 
+Deno.test("a piece that no root leads to is warned of, even on more ranks than it has nodes", async () => {
+  const network = [{ points: ["0 mm", "0.2 mm"], root: 0 }, { points: ["5 mm", "5.2 mm"] }];
+  const found = await summaryOf(fibre.with({ purkinje: { network }, probes: null }));
+  equal(found.activatedFraction, 0.5);
+  match(found.warnings.join(), /pacing misses the piece of network around node 2/);
+  const least = fibre.with({ purkinje: { network: network.slice(0, 1) }, probes: null });
+  equal((await summaryOf(least)).activatedFraction, 1);
+});
+
 Deno.test("a network's faults name their keys", async () => {
   for (
     const [changes, message] of [

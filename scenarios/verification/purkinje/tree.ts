@@ -5,6 +5,7 @@ import { pointOf, terminalsOf } from "../../../src/mesh/network/network.ts";
 import { Comm } from "../../../src/native/comm.ts";
 import { output } from "../../../src/native/compiler.ts";
 import { launchedAsRank } from "../../../src/native/runtime.ts";
+import { nodesWithin } from "../../../src/physics/purkinje/stimuli.ts";
 import { activations, open, type PurkinjeData } from "./bench.ts";
 import { atMost, type CheckResult, within } from "./rows.ts";
 
@@ -61,7 +62,15 @@ async function* rankCheck(): AsyncGenerator<CheckResult> {
   yield atMost(5, `terminals' activation on 1 and ${ranks} ranks (ms)`, Math.max(...gaps), 1e-6);
 }
 
+function pathCheck(): CheckResult {
+  using physics = open({ ...TREE, ...CELLS[0] }, STEP);
+  const { network, nodes } = physics.conduction.layout;
+  const share = nodesWithin(network, [0], 120).size / nodes.length;
+  return within(5, "share of the tree within a path of 12 cm from its root", share, 1);
+}
+
 export async function* treeChecks(): AsyncGenerator<CheckResult> {
+  yield pathCheck();
   let last!: Summary;
   for (const cell of CELLS) {
     const trunk = { near: "28 9 mm", far: "28 19 mm" } as const, name = cell.cell;

@@ -1,5 +1,5 @@
 /** The triangles that a tree grows on. */
-import { InputError } from "../../input/error.ts";
+import { formatKey, InputError } from "../../input/error.ts";
 import type { Context } from "../../scenario/context.ts";
 import { millimetresIn, type Vector } from "../../scenario/quantities.ts";
 import { Boundary } from "../fibres/boundary.ts";
@@ -92,6 +92,12 @@ export function endocardiumOf(
     return [taggedFaces(opened, [surface].flat(), [...key, "surface"]), resolved];
   }
   if (mesh.dimension === 2) return [mesh, resolved];
+  if (mesh.dimension === 3 && !mesh.coordinates?.transmural) {
+    context.warn(
+      `${formatKey(key)} may grow over all of the mesh's boundary, the outside too. To keep it on ` +
+        "the endocardium, give it a surface, or a mesh with a fibreRule.",
+    );
+  }
   const region = [opened.fibreRule?.region ?? globalTags(mesh)].flat();
   const corners = Int32Array.from(mesh.dimension === 3 ? innerFaces(mesh, region) : []);
   if (corners.length > 0) return [{ points, corners }, resolved];

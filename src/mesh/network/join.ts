@@ -20,7 +20,7 @@ function concatenate(parts: Network[]): Network {
 }
 
 /** For each of `count` nodes, the first of those that a chain of `pairs` links it to. */
-function firstsOf(count: number, pairs: ArrayLike<number>): Int32Array {
+export function firstsOf(count: number, pairs: ArrayLike<number>): Int32Array {
   const firsts = new Int32Array(count).map((_, node) => node);
   const firstOf = (node: number): number => {
     while (firsts[node] !== node) node = firsts[node] = firsts[firsts[node]];

@@ -23,7 +23,7 @@ const USUAL_VELOCITY = 3;
 /** Per mm: where the search for a velocity begins. */
 const FIRST_GUESS = 50;
 /** What each rank needs at its peak, since it holds all the matrices and their factors. */
-const BYTES_PER_ELEMENT = 1400;
+const BYTES_PER_ELEMENT = 1800;
 
 /** What a network depends on beside its own settings. */
 export interface Surroundings {
@@ -118,6 +118,6 @@ export function openConduction<Settings extends PurkinjeSettings>(
     { stepper, step, substeps, material, outlets, solver: settings.solver },
     context,
   );
-  if (settings.pacing) paceRoots(conduction, settings.pacing);
+  if (settings.pacing) paceRoots(conduction, settings.pacing, context.warn);
   return [conduction, { ...settings, network: resolved, surfaceToVolume, velocity: undefined }];
 }

@@ -1,5 +1,6 @@
 /** Stimuli on a network. */
 import { InputError } from "../../input/error.ts";
+import { firstsOf } from "../../mesh/network/join.ts";
 import { edgeLength, endsAround, type Network } from "../../mesh/network/network.ts";
 import type { Context } from "../../scenario/context.ts";
 import type { CurrentDensity } from "../../scenario/quantities.ts";
@@ -36,10 +37,17 @@ export function nodesWithin(network: Network, sources: number[], length: number)
 export function paceRoots(
   { layout: { network }, ghosts, settings }: Conduction,
   pacing: NonNullable<PurkinjeSettings["pacing"]>,
+  warn: Context["warn"],
 ): void {
   if (!network.roots?.length) {
     const problem = "needs a root. Give the network one, as in root: 0, or use stimuli.";
     throw new InputError(problem, { key: ["purkinje", "pacing"] });
+  }
+  const pieces = firstsOf(network.points.length / 3, network.edges);
+  const paced = new Set(network.roots.map((root) => pieces[root]));
+  const apart = network.edges.find((node) => !paced.has(pieces[node]));
+  if (apart !== undefined) {
+    warn(`purkinje.pacing misses the piece of network around node ${apart}, which has no root.`);
   }
   const nodes = nodesWithin(network, network.roots, pacing.length);
   ghosts.stimulate(pacing, nodes, perCapacitance(pacing.current, settings.material));

@@ -39,10 +39,13 @@ export default function* (): Generator<Figure> {
     unit: "times",
     least: 1,
   };
-  const rounds = [0, 1, 2].map(() =>
-    [1, 2].map((ranks) => runTree("dense", [], ranks).phases.reaction.slowest)
-  );
-  const [one, two] = [0, 1].map((k) => Math.min(...rounds.map((round) => round[k])));
-  const what = "speed-up of the reaction on 2 ranks, best over best";
-  yield { what, value: one / two, unit: "times", least: 1.6 };
+  const rounds = [0, 1, 2].map(() => [1, 2].map((ranks) => runTree("dense", [], ranks)));
+  const speedUp = (secondsOf: (summary: Summary) => number): number => {
+    const [one, two] = [0, 1].map((k) => Math.min(...rounds.map((round) => secondsOf(round[k]))));
+    return one / two;
+  };
+  const reaction = speedUp(({ phases }) => phases.reaction.slowest);
+  yield { what: "speed-up of the reaction on 2 ranks", value: reaction, unit: "times", least: 1.6 };
+  const whole = speedUp(({ seconds }) => seconds.stepping);
+  yield { what: "speed-up of whole steps on 2 ranks", value: whole, unit: "times" };
 }

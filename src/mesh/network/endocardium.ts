@@ -94,7 +94,9 @@ export function endocardiumOf(
   if (mesh.dimension === 2) return [mesh, resolved];
   if (mesh.dimension === 3 && !mesh.coordinates?.transmural) {
     context.warn(
-      `${formatKey(key)} may grow over all of the mesh's boundary, the outside too. To keep it on ` +
+      `${
+        formatKey(key)
+      } may grow over all of the mesh's boundary, the outside too. To keep it on ` +
         "the endocardium, give it a surface, or a mesh with a fibreRule.",
     );
   }

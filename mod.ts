@@ -4,7 +4,7 @@
  *
  * @module
  */
-export { InputError, type Place, RunError } from "./src/input/error.ts";
+export { InputError, Interrupted, type Place, RunError } from "./src/input/error.ts";
 export type { ProbeSummary, Summary } from "./src/results/summary.ts";
 export type {
   CapacitancePerArea,

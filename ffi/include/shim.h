@@ -80,11 +80,12 @@ RbStatus rb_solver_solve(RbSolver solver, const double *b, double *x, int32_t *i
 const char *rb_solver_method(RbSolver solver);
 RbStatus rb_solver_destroy(RbSolver solver);
 
-/** Collective. */
-RbStatus rb_hdf5_create(RbComm comm, const char *path, RbHdf5 *file);
-/** Adds a dataset, with the groups above it. A `width` of 1 gives one dimension. Collective. */
+/** With `keep`, opens a file that exists to add to it. Collective. */
+RbStatus rb_hdf5_create(RbComm comm, const char *path, int32_t keep, RbHdf5 *file);
+/** Adds a dataset, with the groups above it, and stores the byte at which its numbers begin. A
+ * `width` of 1 gives one dimension. Collective. */
 RbStatus rb_hdf5_define(RbHdf5 file, const char *name, RbNumberType type, int32_t rows,
-                        int32_t width);
+                        int32_t width, double *start);
 /** Writes this rank's `rows` rows from row `first`. Collective. */
 RbStatus rb_hdf5_write(RbHdf5 file, const char *name, RbNumberType type, int32_t first,
                        int32_t rows, const void *data);

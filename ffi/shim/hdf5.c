@@ -37,7 +37,7 @@ static RbStatus forgo_lock(hid_t access) {
   return 0;
 }
 
-RbStatus rb_hdf5_create(RbComm comm, const char *path, RbHdf5 *file) {
+RbStatus rb_hdf5_create(RbComm comm, const char *path, int32_t keep, RbHdf5 *file) {
   struct RbHdf5_ opened;
   hid_t access;
   int size;
@@ -50,7 +50,8 @@ RbStatus rb_hdf5_create(RbComm comm, const char *path, RbHdf5 *file) {
     CHECK(H5Pset_dxpl_mpio(opened.transfer, H5FD_MPIO_COLLECTIVE));
   }
   PetscCall(forgo_lock(access));
-  CHECK(opened.file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access));
+  CHECK(opened.file = keep ? H5Fopen(path, H5F_ACC_RDWR, access)
+                           : H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access));
   CHECK(H5Pclose(access));
   PetscCall(PetscNew(file));
   **file = opened;
@@ -58,15 +59,19 @@ RbStatus rb_hdf5_create(RbComm comm, const char *path, RbHdf5 *file) {
 }
 
 RbStatus rb_hdf5_define(RbHdf5 file, const char *name, RbNumberType type, int32_t rows,
-                        int32_t width) {
+                        int32_t width, double *start) {
   const hsize_t shape[2] = {(hsize_t)rows, (hsize_t)width};
-  hid_t space, links, dataset;
+  hid_t space, links, creation, dataset;
   CHECK(space = H5Screate_simple(width == 1 ? 1 : 2, shape, NULL));
   CHECK(links = H5Pcreate(H5P_LINK_CREATE));
   CHECK(H5Pset_create_intermediate_group(links, 1));
-  CHECK(dataset = H5Dcreate2(file->file, name, native_type(type), space, links, H5P_DEFAULT,
-                             H5P_DEFAULT));
+  CHECK(creation = H5Pcreate(H5P_DATASET_CREATE));
+  CHECK(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY));
+  CHECK(dataset =
+            H5Dcreate2(file->file, name, native_type(type), space, links, creation, H5P_DEFAULT));
+  *start = rows ? (double)H5Dget_offset(dataset) : 0;
   CHECK(H5Dclose(dataset));
+  CHECK(H5Pclose(creation));
   CHECK(H5Pclose(links));
   CHECK(H5Sclose(space));
   return 0;

@@ -1,5 +1,5 @@
 /** Ends the program after an error, with one message however many ranks met it. */
-import { InputError, RunError } from "../input/error.ts";
+import { InputError, Interrupted, RunError } from "../input/error.ts";
 import { Comm } from "../native/comm.ts";
 import { launchedAsRank, runtimeStarted, shim } from "../native/runtime.ts";
 
@@ -25,5 +25,5 @@ export function fail(error: unknown): never {
   if (speaks) console.error(expected ? cause.message : cause);
   // A rank that fails alone just exits, and the launcher then ends the others.
   if (together) shim().runtimeStop();
-  Deno.exit(cause instanceof InputError ? 2 : 1);
+  Deno.exit(cause instanceof InputError ? 2 : cause instanceof Interrupted ? 75 : 1);
 }

@@ -1,9 +1,9 @@
 /** Starts this program again as the ranks of an MPI job on this machine. */
 import { fileURLToPath } from "node:url";
-import { RunError } from "../input/error.ts";
 import { words } from "../native/compiler.ts";
 import { kernels } from "../native/kernels.ts";
 import { buildShim, findPetsc } from "../native/petsc.ts";
+import { system } from "../native/system.ts";
 import { onTerminal, TERMINAL_VARIABLE } from "../simulation/progress.ts";
 
 const CONFIG = fileURLToPath(new URL("../../deno.json", import.meta.url));
@@ -34,6 +34,14 @@ function openMpiSettings(ranks: number, threads: number): Record<string, string>
   };
 }
 
+/**
+ * Runs its arguments, and ends them if its input closes, as that does when this process is killed.
+ * The job has a process group of its own, since Ctrl-C would make mpirun kill the ranks at once.
+ */
+const TETHER = `command -v "$1" > /dev/null || { echo "\\"$1\\" is missing. $0" >&2; exit 1; }
+exec 3<&0; (read _ <&3; kill $$) > /dev/null 2>&1 & exec "$@" < /dev/null 3<&-`;
+const ADVICE = "Load MPI, or name its launcher in RHEOBASE_MPIRUN.";
+
 /** Starts Deno with `args`, which follow its subcommand's usual flags, on `ranks` ranks. */
 export function spawnRanks(
   ranks: number,
@@ -43,32 +51,36 @@ export function spawnRanks(
 ): Deno.ChildProcess {
   buildShim();
   kernels();
-  const [command, ...flags] = mpirunCommand();
+  system();
   const deno = [Deno.execPath(), subcommand, "--allow-all", "--quiet", "--no-check"];
-  try {
-    return new Deno.Command(command, {
-      args: [...flags, "-n", `${ranks}`, ...deno, "--config", CONFIG, ...args],
-      env: {
-        ...openMpiSettings(ranks, threads),
-        ...Deno.env.toObject(),
-        [TERMINAL_VARIABLE]: onTerminal() ? "1" : "0",
-      },
-      stdin: "null",
-      stdout,
-    }).spawn();
-  } catch (error) {
-    if (!(error instanceof Deno.errors.NotFound)) throw error;
-    throw new RunError(
-      `"${command}" is missing. Load MPI, or name its launcher in RHEOBASE_MPIRUN.`,
-    );
-  }
+  const launch = [...mpirunCommand(), "-n", `${ranks}`, ...deno, "--config", CONFIG, ...args];
+  const job = new Deno.Command("sh", {
+    args: ["-c", TETHER, ADVICE, ...launch],
+    env: {
+      ...openMpiSettings(ranks, threads),
+      ...Deno.env.toObject(),
+      [TERMINAL_VARIABLE]: onTerminal() ? "1" : "0",
+    },
+    stdin: "piped",
+    stdout,
+    detached: true,
+  }).spawn();
+  job.status.then(() => job.stdin.close());
+  return job;
 }
 
-/** Runs this same command line on `ranks` ranks, and returns the job's exit status. */
-export async function relaunch(ranks: number, threads: number): Promise<number> {
+/**
+ * Runs this same command line on `ranks` ranks, and returns the job's exit status. A signal is
+ * passed on as `stop`, but a second Ctrl-C ends the job.
+ */
+export async function relaunch(ranks: number, threads: number, stop: Deno.Signal): Promise<number> {
   const job = spawnRanks(ranks, threads, ["run", fileURLToPath(Deno.mainModule), ...Deno.args]);
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    Deno.addSignalListener(signal, () => job.kill(signal));
+  let interrupts = 0;
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1"] as const) {
+    Deno.addSignalListener(
+      signal,
+      () => job.kill(signal === "SIGINT" && interrupts++ ? "SIGTERM" : stop),
+    );
   }
   return (await job.status).code;
 }

@@ -49,6 +49,20 @@ export class RunError extends Error {
   override name = "RunError";
 }
 
+/**
+ * A signal stopped the run, which has left a checkpoint. The command line exits with status 75.
+ *
+ * ```ts
+ * import { Interrupted, RunError } from "rheobase";
+ * import { ok } from "node:assert/strict";
+ *
+ * ok(new Interrupted("Stopped at 40 ms.") instanceof RunError);
+ * ```
+ */
+export class Interrupted extends RunError {
+  override name = "Interrupted";
+}
+
 /** The message of anything thrown. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -83,6 +83,21 @@ export function sibling(path: string, extension: string): string {
 /** Writes a file so that a reader sees all of the old one or all of the new. */
 export function writeAtomically(path: string, text: string): void {
   const draft = `${path}.${Deno.hostname()}-${Deno.pid}.draft`;
-  Deno.writeTextFileSync(draft, text);
-  Deno.renameSync(draft, path);
+  try {
+    Deno.writeTextFileSync(draft, text);
+    Deno.renameSync(draft, path);
+  } finally {
+    if (exists(draft)) Deno.removeSync(draft);
+  }
+}
+
+/** Waits until a file, or a folder's list of names, would outlive a loss of power. */
+export function syncToDisk(path: string): void {
+  using file = Deno.openSync(path);
+  try {
+    file.syncSync();
+  } catch (error) {
+    // Some file systems cannot do so for a folder.
+    if (file.statSync().isFile) throw error;
+  }
 }

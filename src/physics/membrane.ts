@@ -113,8 +113,9 @@ export class Membrane {
 
   #forEachState(visit: (name: string, population: Population, state: number) => void): void {
     for (const population of this.populations) {
-      population.stepper.model.states.forEach(({ name }, state) => {
-        if (state > 0) visit(`cell/${name}`, population, state);
+      // A state that never changes is a parameter, which the scenario sets.
+      population.stepper.scheme.updates.forEach(({ state: { name }, integrator }, k) => {
+        if (integrator !== "constant") visit(`cell/${name}`, population, k + 1);
       });
     }
   }

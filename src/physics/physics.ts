@@ -16,6 +16,11 @@ export interface StateTable {
   arrays: Record<string, Float64Array>;
 }
 
+/** The rows of a table that has one for each node. */
+export function nodeRows({ ids, owned, total }: Mesh): Omit<StateTable, "arrays"> {
+  return { ids: ids.subarray(0, owned), total: total.nodes };
+}
+
 /**
  * All that the coming steps depend on, as plain data. Its names and ids are the same at all times,
  * so a state that is saved at time 0 is the form that a checkpoint is read into.

@@ -50,6 +50,40 @@ export class Beats {
     return this.maps[beat] ?? { activation: unset(), apd90: unset() };
   }
 
+  /** With the maps of `beats` beats. Some of the arrays are live. */
+  save(beats = this.maps.length): Record<string, Float64Array> {
+    const arrays: Record<string, Float64Array> = {};
+    for (const [name, values] of Object.entries(this.#progress())) {
+      this.processor.fetch(values);
+      arrays[name] = values instanceof Float64Array ? values : new Float64Array(values);
+    }
+    for (let beat = 0; beat < beats; beat++) {
+      const { activation, apd90 } = this.mapsOf(beat);
+      [arrays[`activation ${beat}`], arrays[`apd90 ${beat}`]] = [activation, apd90];
+    }
+    return arrays;
+  }
+
+  /** Before the first step. */
+  restore(arrays: Record<string, ArrayLike<number>>): void {
+    for (const [name, values] of Object.entries(this.#progress())) values.set(arrays[name]);
+    for (let beat = 0; `activation ${beat}` in arrays; beat++) {
+      const { activation, apd90 } = this.maps[beat] = this.mapsOf(beat);
+      activation.set(arrays[`activation ${beat}`]);
+      apd90.set(arrays[`apd90 ${beat}`]);
+    }
+  }
+
+  #progress() {
+    return {
+      counts: this.#counts,
+      phase: this.#phase,
+      peak: this.#peak,
+      baseline: this.#baseline,
+      trough: this.#trough,
+    };
+  }
+
   /** Takes in a step that has just ended at `time`. */
   follow(time: number, step: number): void {
     const found = this.processor.loops.beatsFollow(

@@ -1,15 +1,17 @@
 /** The folder that a run writes to. */
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { InputError, messageOf } from "../input/error.ts";
 import { exists, writeAtomically } from "../input/files.ts";
+import { system } from "../native/system.ts";
 import { LOG_NAMES, PART_NAMES } from "../physics/physics.ts";
+import { checkpointsIn, removeCheckpoints } from "./checkpoint/shelf.ts";
 
 const FIELD_FILES = {
   ".": /^((fields|maps)\.xdmf|fields\.h5)$/,
   vtu: /^(frame-\d+\.vtu|maps\.vtu|frames\.pvd)$/,
-  igb: /^(voltage|extracellular|activation|apd90)\.igb$/,
+  igb: /^[^.]+\.igb$/,
 };
-const TABLES = ["probes", "extracellular", "ecg", ...LOG_NAMES];
+const TABLES = ["probes", "extracellular", "ecg", "tips", ...LOG_NAMES];
 
 /** By subfolder, all that a run writes, and so all that overwriting removes. */
 const RESULT_FILES: [string, RegExp][] = [
@@ -19,11 +21,17 @@ const RESULT_FILES: [string, RegExp][] = [
   ),
 ];
 
+const CLOSING_FILES = /^(summary\.json|maps\.\w+|frames\.pvd|(activation|apd90)\.igb)$/;
+/** In ms. */
+const LOCK_PATIENCE = 5000;
+
 function resultsIn(folder: string): string[] {
   return RESULT_FILES.flatMap(([subfolder, pattern]) => {
     if (!exists(`${join(folder, subfolder)}/.`)) return [];
     const names = [...Deno.readDirSync(join(folder, subfolder))].map(({ name }) => name);
-    return names.filter((name) => pattern.test(name)).sort().map((name) => join(subfolder, name));
+    return names.filter((name) =>
+      pattern.test(name.replace(/(\.(json|xdmf|pvd))\..+\.draft$/, "$1"))
+    ).sort().map((name) => join(subfolder, name));
   });
 }
 
@@ -34,11 +42,19 @@ export function unusedFolder(folder: string): string {
   return candidate;
 }
 
+/** The last of those that exists, or else `folder`. */
+export function latestFolder(folder: string): string {
+  let latest = folder;
+  for (let number = 2; exists(`${folder}-${number}`); number++) latest = `${folder}-${number}`;
+  return latest;
+}
+
 /** Refuses a folder with results in it. */
 export function refuseResults(folder: string): void {
-  const [found] = resultsIn(folder);
+  const [found] = [...resultsIn(folder), ...checkpointsIn(folder)];
   if (!found) return;
-  const problem = `already holds results (${found}). Choose another folder, or pass --overwrite.`;
+  const problem =
+    `already holds results (${found}). Choose another folder, or pass --resume or --overwrite.`;
   throw new InputError(problem, { file: folder });
 }
 
@@ -46,13 +62,37 @@ export function refuseResults(folder: string): void {
 export function claimFolder(folder: string, overwrite: boolean): void {
   try {
     Deno.mkdirSync(folder, { recursive: true });
-    if (overwrite) resultsIn(folder).forEach((name) => Deno.removeSync(join(folder, name)));
+    if (overwrite) {
+      removeCheckpoints(folder, () => true);
+      resultsIn(folder).forEach((name) => Deno.removeSync(join(folder, name)));
+    }
     refuseResults(folder);
     Deno.writeTextFileSync(join(folder, "scenario.json"), "", { createNew: true });
   } catch (error) {
     refuseResults(folder);
     throw new InputError(`cannot take the results: ${messageOf(error)}`, { file: folder });
   }
+}
+
+/** Removes the files that a run writes only as it ends, since they are about to be out of date. */
+export function reopenFolder(folder: string): void {
+  for (const name of resultsIn(folder)) {
+    if (CLOSING_FILES.test(basename(name))) Deno.removeSync(join(folder, name));
+  }
+}
+
+/**
+ * Keeps other runs out of a folder that exists, where its file system has locks. It waits a while,
+ * since the ranks of a job that was killed may take that long to end.
+ */
+export function lockFolder(folder: string): Disposable | undefined {
+  if (!exists(folder)) return undefined;
+  const end = performance.now() + LOCK_PATIENCE, pause = new Int32Array(new SharedArrayBuffer(4));
+  for (; performance.now() < end; Atomics.wait(pause, 0, 0, 50)) {
+    const descriptor = system().fileLock(folder);
+    if (descriptor !== -1) return { [Symbol.dispose]: () => system().fileUnlock(descriptor) };
+  }
+  throw new InputError("is being written by another run.", { file: folder });
 }
 
 export function writeJson(folder: string, name: string, value: unknown): void {

@@ -12,6 +12,20 @@ export const STEPS_BUFFERED = 100;
 /** Is told of each step: the time at its end, and each probe's voltage and mean dV/dt. */
 export type ProbeListener = (time: number, voltage: Float64Array, rate: Float64Array) => void;
 
+/** A live field, where it is, and the time that it has reached. */
+export interface Watched {
+  field: Float64Array;
+  processor?: Processor;
+  time: number;
+}
+
+export interface ProbesState {
+  time: number;
+  voltage: number[];
+  peak: number[];
+  beats: Record<string, number[]>;
+}
+
 /** Each rank records its part of every probe's value; the parts are summed now and then. */
 export class Probes {
   readonly names: string[];
@@ -25,16 +39,18 @@ export class Probes {
   readonly #times = new Float64Array(STEPS_BUFFERED);
   readonly #transfers: Transfer[];
   #recorded = 0;
-  #time = 0;
+  /** As of the last `collect`. */
+  time: number;
+  readonly #field: Float64Array;
 
-  /** `field` is the live voltage, at time 0. Collective. */
+  /** Collective. */
   constructor(
     private readonly space: Domain,
-    private readonly field: Float64Array,
+    { field, processor = HOST, time }: Watched,
     samples: Map<string, Sample>,
     threshold: number,
-    processor: Processor = HOST,
   ) {
+    [this.#field, this.time] = [field, time];
     this.names = [...samples.keys()];
     this.#samples = [...samples.values()];
     this.#transfers = this.#samples.map(({ points }) => processor.some(points));
@@ -59,15 +75,15 @@ export class Probes {
     const broken = values.findIndex((value) => !Number.isFinite(value));
     this.#recorded = 0;
     for (let row = 0; row < (broken < 0 ? steps : Math.floor(broken / count)); row++) {
-      const step = this.#times[row] - this.#time;
-      this.#time = this.#times[row];
+      const step = this.#times[row] - this.time;
+      this.time = this.#times[row];
       for (let probe = 0; probe < count; probe++) {
         this.#rate[probe] = (values[row * count + probe] - voltage[probe]) / step;
         voltage[probe] = values[row * count + probe];
         this.#peak[probe] = Math.max(this.#peak[probe], voltage[probe]);
       }
-      this.#beats.follow(this.#time, step);
-      listener?.(this.#time, voltage, this.#rate);
+      this.#beats.follow(this.time, step);
+      listener?.(this.time, voltage, this.#rate);
     }
   }
 
@@ -91,12 +107,30 @@ export class Probes {
     };
   }
 
+  /** After a `collect`. */
+  save(): ProbesState {
+    const beats = Object.entries(this.#beats.save()).map(([name, values]) => [name, [...values]]);
+    return {
+      time: this.time,
+      voltage: [...this.voltage],
+      peak: [...this.#peak],
+      beats: Object.fromEntries(beats),
+    };
+  }
+
+  restore({ time, voltage, peak, beats }: ProbesState): void {
+    this.time = time;
+    this.voltage.set(voltage);
+    this.#peak.set(peak);
+    this.#beats.restore(beats);
+  }
+
   #sample(row: number): void {
     for (let probe = 0; probe < this.#samples.length; probe++) {
       const { points, weights } = this.#samples[probe];
-      this.#transfers[probe].fetch(this.field);
+      this.#transfers[probe].fetch(this.#field);
       let sum = 0;
-      for (let k = 0; k < points.length; k++) sum += weights[k] * this.field[points[k]];
+      for (let k = 0; k < points.length; k++) sum += weights[k] * this.#field[points[k]];
       this.#parts[row * this.#samples.length + probe] = sum;
     }
   }

@@ -2,70 +2,101 @@
 import { join } from "node:path";
 import { InputError } from "../input/error.ts";
 import { tidy } from "../physics/clock.ts";
-import type { Physics } from "../physics/physics.ts";
+import { nodeRows, type Physics, type StateTable } from "../physics/physics.ts";
 import type { EcgSettings } from "../scenario/ecg.ts";
 import { samplesOf } from "../spaces/samples.ts";
+import type { Sample } from "../spaces/space.ts";
 import type { Beats } from "./beats.ts";
-import { Electrograms } from "./electrograms.ts";
-import { FieldRecorder, type FieldSettings } from "./fields.ts";
-import { Logs } from "./logs.ts";
-import { Probes } from "./probes.ts";
+import type { Checkpoint } from "./checkpoint/checkpoint.ts";
+import { Electrograms, type ElectrogramsState } from "./electrograms.ts";
+import { FieldRecorder, type FieldSettings, type FieldsState } from "./fields.ts";
+import { Logs, type LogsState } from "./logs.ts";
+import { Probes, type ProbesState } from "./probes.ts";
+import { Reentry, type ReentrySettings, type ReentryState } from "./reentry/reentry.ts";
 import type { ProbeSummary } from "./summary.ts";
-import { Traces } from "./traces.ts";
+import { Traces, type TracesState } from "./traces.ts";
 
 export interface RecorderSettings {
   activation: { threshold: number };
   probes: Record<string, number[]>;
   ecg?: EcgSettings;
+  reentry?: ReentrySettings;
   output: FieldSettings & { probesEvery: number };
+}
+
+/** As rank 0 has it. */
+export interface RecorderState {
+  frames: number;
+  fields: Record<string, FieldsState>;
+  probes: ProbesState;
+  traces?: TracesState;
+  electrograms?: ElectrogramsState;
+  logs: LogsState;
+  reentry?: ReentryState;
 }
 
 /** Rows of `probes.csv` are written about this many characters at a time, and with each frame. */
 const TRACE_BUFFER = 1 << 14;
+/** The name of the space's own mesh among the parts. */
+const MAIN = "main";
+
+/** Collective. */
+function probeSamples(physics: Physics, probes: RecorderSettings["probes"]): Map<string, Sample> {
+  const { space } = physics, samples = samplesOf(space, probes, ["probes"]);
+  for (const [name, { points }] of samples) {
+    if (space.team.comm.min(+points.every((point) => physics.carriesMembrane(point)))) continue;
+    const problem = "is in the bath, which has no membrane. List it under ecg.electrodes.";
+    throw new InputError(problem, { key: ["probes", name] });
+  }
+  return samples;
+}
 
 export class Recorder {
   readonly probes: Probes;
   readonly beats: Beats;
+  readonly reentry?: Reentry;
   readonly #electrograms?: Electrograms;
-  /** By subfolder. */
   readonly #fields = new Map<string, FieldRecorder>();
   readonly #logs: Logs;
+  readonly #saved?: RecorderState;
   #writing = false;
   /** On rank 0 only. */
   #traces?: Traces;
-  #frames = 0;
+  #frames: number;
 
-  /** Collective. */
-  constructor(private readonly physics: Physics, private readonly settings: RecorderSettings) {
-    const { space, rate, voltage, extracellular, processor } = physics,
-      { threshold } = settings.activation;
-    const samples = samplesOf(space, settings.probes, ["probes"]);
-    for (const [name, { points }] of samples) {
-      if (space.team.comm.min(Number(points.every((point) => physics.carriesMembrane(point))))) {
-        continue;
-      }
-      const problem = "is in the bath, which has no membrane. List it under ecg.electrodes.";
-      throw new InputError(problem, { key: ["probes", name] });
-    }
-    if (extracellular || settings.ecg) {
+  /** Begins at the physics' time, or goes on from the checkpoint of that time. Collective. */
+  constructor(
+    private readonly physics: Physics,
+    private readonly settings: RecorderSettings,
+    from?: Checkpoint<{ recorder: RecorderState }>,
+  ) {
+    const { space, clock: { time }, rate, voltage, extracellular, processor } = physics;
+    const { activation: { threshold }, output: { every = 1, probesEvery }, ecg } = settings;
+    const samples = probeSamples(physics, settings.probes),
+      saved = this.#saved = from?.data.recorder;
+    if (extracellular || ecg) {
       this.#electrograms = new Electrograms(
         physics,
         samples,
-        settings.output.probesEvery,
-        settings.ecg,
+        probesEvery,
+        ecg,
+        saved?.electrograms,
       );
     }
-    this.probes = new Probes(space, voltage, samples, threshold, processor);
-    const main = {
-      mesh: space.mesh,
-      membrane: { voltage, rate, processor },
-      snapshot: () => physics.snapshot(),
-    };
-    for (const [name, part] of Object.entries({ ".": main, ...physics.parts })) {
+    this.probes = new Probes(space, { field: voltage, processor, time }, samples, threshold);
+    this.reentry = settings.reentry && new Reentry(physics, settings.reentry, saved?.reentry);
+    this.#logs = new Logs(physics, probesEvery, saved?.logs);
+    this.#frames = saved?.frames ?? Math.ceil(time / every - 1e-6);
+    const snapshot = () => ({
+      ...physics.snapshot(),
+      ...this.reentry && { phase: this.reentry.phase() },
+    });
+    const main = { mesh: space.mesh, membrane: { voltage, rate, processor }, snapshot };
+    for (const [name, part] of Object.entries({ [MAIN]: main, ...physics.parts })) {
       this.#fields.set(name, new FieldRecorder(part, threshold, space.team.threads));
     }
-    this.beats = this.#fields.get(".")!.beats!;
-    this.#logs = new Logs(physics, settings.output.probesEvery);
+    this.beats = this.#fields.get(MAIN)!.beats!;
+    if (from) this.#restore(from);
   }
 
   /** The time of the next frame, or infinity. */
@@ -80,15 +111,17 @@ export class Recorder {
     return electrograms ? { ...summary, finalExtracellularMv: electrograms.at(name) } : summary;
   }
 
-  /** Starts the files, at time 0. Collective. */
+  /** Starts the files, or takes them back to the checkpoint. Collective. */
   writeTo(folder: string): void {
-    const { names, voltage } = this.probes, { output } = this.settings;
+    const { names, time, voltage: values } = this.probes, { output } = this.settings;
     this.physics.space.team.comm.onRoot(() => {
-      this.#traces = new Traces(join(folder, "probes.csv"), names, voltage, output.probesEvery);
-      this.#electrograms?.writeTo(folder);
-      this.#logs.writeTo(folder);
+      const path = join(folder, "probes.csv"), start = { names, time, values };
+      this.#traces = new Traces(path, start, output.probesEvery, this.#saved?.traces);
+      for (const tables of [this.#electrograms, this.#logs, this.reentry]) tables?.writeTo(folder);
     });
-    this.#fields.forEach((fields, name) => fields.writeTo(join(folder, name), output));
+    this.#fields.forEach((fields, name) =>
+      fields.writeTo(name === MAIN ? folder : join(folder, name), output, this.#saved?.fields[name])
+    );
     this.#writing = true;
     this.#logs.record();
     this.catchUp();
@@ -100,6 +133,7 @@ export class Recorder {
     for (const { beats } of this.#fields.values()) beats?.follow(time, step);
     this.probes.record(time);
     this.#electrograms?.record();
+    this.reentry?.record();
     if (this.#writing) this.#logs.record();
   };
 
@@ -112,17 +146,53 @@ export class Recorder {
     this.#frames++;
   }
 
+  /** All that it has seen, with the files forced to the disk. Collective. */
+  save(): [RecorderState, Record<string, StateTable>] {
+    const { mesh } = this.physics.space, tables: Record<string, StateTable> = {};
+    this.#collect(0);
+    const fields = Object.fromEntries([...this.#fields].map(([name, own]) => [name, own.save()]));
+    for (const [name, { beats, part }] of this.#fields) {
+      if (!beats) continue;
+      const arrays = beats.save(mesh.comm.max(beats.maps.length));
+      tables[`beats/${name}`] = { ...nodeRows(part.mesh), arrays };
+    }
+    if (this.reentry) tables.reentry = { ...nodeRows(mesh), arrays: this.reentry.samples };
+    const state = mesh.comm.agree(() => ({
+      frames: this.#frames,
+      fields,
+      probes: this.probes.save(),
+      traces: this.#traces?.save(),
+      electrograms: this.#electrograms?.save(),
+      logs: this.#logs.save(),
+      reentry: this.reentry?.save(),
+    }));
+    return [state, tables];
+  }
+
   /** Completes the files. Collective. */
   close(): void {
     this.#collect(Infinity);
-    const ends = [...this.#fields.values()].map((fields) =>
-      [fields, fields.part.snapshot()] as const
-    );
+    const ends = [...this.#fields.values()].map((own) => [own, own.part.snapshot()] as const);
     this.#electrograms?.record();
     this.#collect(0);
     for (const [fields, last] of ends) fields.close(last);
+    this.abandon();
+  }
+
+  /** Writes no more. Collective. */
+  abandon(): void {
+    this.#fields.forEach((fields) => fields.abandon());
     this.#writing = false;
     this.#traces = undefined;
+  }
+
+  #restore(from: Checkpoint<{ recorder: RecorderState }>): void {
+    this.probes.restore(from.data.recorder.probes);
+    for (const [name, { beats, part }] of this.#fields) {
+      beats?.restore(from.read(`beats/${name}`, nodeRows(part.mesh)));
+    }
+    if (!this.reentry) return;
+    Object.assign(this.reentry.samples, from.read("reentry", nodeRows(this.physics.space.mesh)));
   }
 
   #collect(buffered: number): void {
@@ -131,9 +201,9 @@ export class Recorder {
     this.#electrograms?.collect();
     if (!this.#writing) return;
     this.physics.space.team.comm.agree(() => {
-      traces?.flush(buffered);
-      this.#electrograms?.flush(buffered);
-      this.#logs.flush(buffered);
+      for (const tables of [traces, this.#electrograms, this.#logs, this.reentry]) {
+        tables?.flush(buffered);
+      }
     });
   }
 }

@@ -1,10 +1,13 @@
+import { type FileMark, markFile, rollBack } from "./checkpoint/rollback.ts";
+
 /** A file that grows at its end, and is written in batches. */
 export class TextFile {
-  #pending: string;
+  #pending = "";
 
-  constructor(private readonly path: string, heading: string) {
-    this.#pending = heading;
-    Deno.writeTextFileSync(path, "");
+  /** Begins the file with `heading`, or goes on from a `mark`. */
+  constructor(private readonly path: string, heading: string, mark?: FileMark) {
+    if (mark) rollBack(path, mark);
+    else Deno.writeTextFileSync(path, heading);
   }
 
   add(text: string): void {
@@ -16,5 +19,10 @@ export class TextFile {
     if (this.#pending.length < least) return;
     Deno.writeTextFileSync(this.path, this.#pending, { append: true });
     this.#pending = "";
+  }
+
+  mark(): FileMark {
+    this.flush();
+    return markFile(this.path);
   }
 }

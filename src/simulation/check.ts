@@ -23,8 +23,8 @@ export function check(scenario: Scenario): Forecast {
     };
     try {
       using physics = setUp(plan)[0];
-      const { clock: { step }, solver, space, unknowns } = physics;
-      const steps = Math.ceil(settings.time.end / step - 1e-6);
+      const { clock: { step, time }, solver, space, unknowns } = physics;
+      const steps = Math.ceil((settings.time.end - time) / step - 1e-6);
       return { ...sized(space.mesh), stepping: { unknowns, step, steps, solver: solver.type } };
     } catch (error) {
       if (!(error instanceof MeshTooLarge)) throw error;

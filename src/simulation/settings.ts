@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import * as z from "zod";
 import { InputError } from "../input/error.ts";
 import type { Method } from "../physics/physics.ts";
+import { reentrySchema } from "../results/reentry/reentry.ts";
 import { loadFile } from "../scenario/load.ts";
 import { duration, point, voltage } from "../scenario/quantities.ts";
 import { Scenario } from "../scenario/scenario.ts";
@@ -19,6 +20,14 @@ const sharedKeys = {
     probesEvery: duration.default(0.1),
     also: z.array(z.enum(["vtu", "igb"])).optional(),
   }).prefault({}),
+  reentry: reentrySchema.optional(),
+  checkpoint: z.strictObject({
+    every: duration.optional(),
+    wallTime: duration.default(30 * 60_000),
+    keep: z.int().positive().default(2),
+    atEnd: z.boolean().default(true),
+  }).prefault({}),
+  startFrom: z.string().optional(),
 };
 
 export type Settings = z.output<z.ZodObject<typeof sharedKeys>> & { physics: string };

@@ -8,6 +8,7 @@ import type { Context } from "../scenario/context.ts";
 import type { Scenario } from "../scenario/scenario.ts";
 import { validate } from "../scenario/validate.ts";
 import { methodOf } from "./methods.ts";
+import { startFrom } from "./resume.ts";
 import { schemaOf, type Settings } from "./settings.ts";
 
 /** A scenario that has passed its schema. */
@@ -41,7 +42,7 @@ export function planOf(scenario: Scenario, threads: number, quiet: boolean): Pla
 }
 
 /** Opens the physics, and fills the plan's settings with every choice made. Collective. */
-export function setUp({ method, settings, context }: Plan): [Physics, Recorder] {
+export function openPhysics({ method, settings, context }: Plan): Physics {
   context.comm.rootFirst(kernels);
   const [physics, resolved] = method.open(settings, settings.time.step, context);
   try {
@@ -50,11 +51,26 @@ export function setUp({ method, settings, context }: Plan): [Physics, Recorder] 
     settings.stimuli = settings.stimuli.map((stimulus, index) =>
       physics.stimulate({ ...stimulus, start: stimulus.start ?? 0 }, ["stimuli", index])
     );
-    return [physics, new Recorder(physics, settings)];
+    if (settings.startFrom !== undefined) settings.startFrom = context.path(settings.startFrom);
+    return physics;
   } catch (error) {
     physics[Symbol.dispose]();
     throw error;
   }
+}
+
+/** Takes the physics to where the scenario starts, and watches it from there. Collective. */
+export function recorderFor({ settings, context }: Plan, physics: Physics): Recorder {
+  if (settings.startFrom !== undefined) startFrom(physics, settings, context);
+  return new Recorder(physics, settings);
+}
+
+/** A run that writes nothing. Collective. */
+export function setUp(plan: Plan): [Physics, Recorder] {
+  using unfinished = new DisposableStack();
+  const physics = unfinished.use(openPhysics(plan)), recorder = recorderFor(plan, physics);
+  unfinished.move();
+  return [physics, recorder];
 }
 
 /** The settings as a scenario again. */

@@ -1,10 +1,9 @@
 /** The run loop. */
-import { brief, InputError, RunError } from "../input/error.ts";
+import { brief, InputError, Interrupted, RunError } from "../input/error.ts";
 import { peakMemoryMb } from "../native/memory.ts";
 import { unusedPetscOptions } from "../native/runtime.ts";
 import { tidy } from "../physics/clock.ts";
 import type { Physics } from "../physics/physics.ts";
-import { claimFolder, refuseResults, writeJson } from "../results/folder.ts";
 import { STEPS_BUFFERED } from "../results/probes.ts";
 import type { Recorder } from "../results/recorder.ts";
 import type { ProbeSummary, Summary } from "../results/summary.ts";
@@ -12,6 +11,7 @@ import { instant, type Time } from "../scenario/quantities.ts";
 import { Scenario } from "../scenario/scenario.ts";
 import { type StimulusData, stimulusSchema } from "../scenario/stimulus.ts";
 import { validate } from "../scenario/validate.ts";
+import { Archive } from "./archive.ts";
 import { Progress } from "./progress.ts";
 import { loadScenario, type ScenarioData } from "./settings.ts";
 import { type Plan, planOf, resolvedScenario, setUp, within } from "./setup.ts";
@@ -23,6 +23,8 @@ export interface RunOptions {
   out?: string;
   /** Replace the results that `out` holds. */
   overwrite?: boolean;
+  /** Go on from the last checkpoint in `out`, if any. The default is whether `run` had `--resume`. */
+  resume?: boolean;
   /** For each rank. The default is 1, or what `run --threads` gave the script. */
   threads?: number;
   /** Print neither progress nor warnings. The summary still has the warnings. */
@@ -56,6 +58,7 @@ const WORK_BETWEEN_PAUSES = 5e6;
 export class Simulation implements Disposable {
   readonly #physics: Physics;
   readonly #recorder: Recorder;
+  readonly #archive?: Archive;
   readonly #seconds = { setup: 0, stepping: 0, output: 0 };
   /** Set once the run has ended. */
   #final?: Summary;
@@ -66,21 +69,25 @@ export class Simulation implements Disposable {
     private readonly options: RunOptions,
     private readonly started: number,
   ) {
-    const { out, overwrite = false } = options, { comm } = plan.context;
-    if (out !== undefined && !overwrite) comm.onRoot(() => refuseResults(out));
-    [this.#physics, this.#recorder] = setUp(plan);
+    const { out, overwrite, resume = !overwrite && Deno.env.has("RHEOBASE_RESUME") } = options;
+    if (resume && overwrite) throw new InputError("A run can resume or overwrite, but not both.");
+    if (options.resume && out === undefined) {
+      throw new InputError("To resume, give the option out.");
+    }
+    const mode = resume ? "resume" : overwrite ? "overwrite" : "new";
+    const archive = this.#archive = out === undefined ? undefined : new Archive(plan, out, mode);
+    [this.#physics, this.#recorder] = archive ? [archive.physics, archive.recorder] : setUp(plan);
     this.#seconds.setup = (performance.now() - started) / 1000;
-    if (out === undefined) return;
-    this.#timed("output", () => {
-      comm.onRoot(() => {
-        claimFolder(out, overwrite);
-        writeJson(out, "scenario.json", this.scenario);
-      });
-      this.#recorder.writeTo(out);
-    });
+    try {
+      this.#timed("output", () => archive?.begin());
+    } catch (error) {
+      using _physics = this.#physics, _archive = archive;
+      this.#recorder.abandon();
+      throw archive!.explain(error);
+    }
   }
 
-  /** Checks a scenario, or the one in a file, and sets it up at time 0. */
+  /** Checks a scenario, or the one in a file, and sets it up at its start or its checkpoint. */
   static async open(
     source: Scenario | ScenarioData | string,
     options: RunOptions = {},
@@ -135,12 +142,21 @@ export class Simulation implements Disposable {
     this.#advanceTo(this.time + validate(instant, duration, ["duration"]));
   }
 
+  /** Writes a checkpoint now. It needs `out`. */
+  checkpoint(): void {
+    this.#refuseEnded();
+    if (!this.#archive) {
+      throw new InputError("A checkpoint needs a results folder: give the option out.");
+    }
+    this.#writing(() => this.#archive!.checkpoint());
+  }
+
   /** Steps to the scenario's end, completes the results and returns their summary. */
   run(): Summary {
     const { end } = this.plan.settings.time;
     {
       using progress = this.rank === 0 && !this.options.quiet ? new Progress(this.time, end) : null;
-      this.#advanceTo(end, progress);
+      this.#advanceTo(end, true, progress);
     }
     return this.#end();
   }
@@ -149,7 +165,8 @@ export class Simulation implements Disposable {
   summary(): Summary {
     if (this.#final) return this.#final;
     const { context: { comm, threads }, settings, warnings } = this.plan;
-    const { cells, clock, solver, unknowns } = this.#physics, { beats, probes } = this.#recorder;
+    const { cells, clock, solver, unknowns } = this.#physics,
+      { beats, probes, reentry } = this.#recorder;
     return {
       format: 1,
       status: clock.reached(settings.time.end) ? "done" : "stopped",
@@ -158,7 +175,7 @@ export class Simulation implements Disposable {
       unknowns,
       steps: clock.steps,
       timeMs: this.time,
-      resumedFromMs: null,
+      resumedFromMs: this.#archive?.resumedFromMs ?? null,
       activatedFraction: comm.sum(beats.activated) / cells,
       peakMemoryMb: comm.max(peakMemoryMb()),
       seconds: comm.broadcast({
@@ -172,6 +189,7 @@ export class Simulation implements Disposable {
         ]),
       ),
       solver,
+      ...reentry && { reentry: reentry.summary() },
       warnings: [...warnings],
       versions: versions(),
       probes: Object.fromEntries(probes.names.map((name) => [name, this.#recorder.probe(name)])),
@@ -183,44 +201,81 @@ export class Simulation implements Disposable {
     if (this.#disposed) return;
     this.#disposed = true;
     // With nothing to write no rank waits for another, so an error on one alone can end them all.
-    if (this.options.out !== undefined && !this.#final) this.#end();
-    this.#physics[Symbol.dispose]();
+    using _physics = this.#physics;
+    if (this.#archive && !this.#final) this.#end();
   }
 
-  #advanceTo(target: number, progress?: Progress | null): void {
+  #advanceTo(target: number, last = false, progress?: Progress | null): void {
     this.#refuseEnded();
     const physics = this.#physics, recorder = this.#recorder, { clock } = physics;
+    const archive = this.#archive, { atEnd } = this.plan.settings.checkpoint;
     const affordable = WORK_BETWEEN_PAUSES * this.plan.context.comm.size / physics.unknowns;
     const steps = Math.min(STEPS_BUFFERED, Math.ceil(affordable));
     while (!clock.reached(target)) {
-      const pause = Math.min(target, recorder.nextFrame, clock.ahead(steps));
+      const checkpoint = archive?.schedule.next ?? Infinity;
+      const pause = Math.min(target, recorder.nextFrame, checkpoint, clock.ahead(steps));
       try {
         this.#timed("stepping", () => physics.advance(pause, recorder.afterStep));
       } catch (error) {
         if (error instanceof RunError) this.#end(error.message);
         throw error;
       }
-      this.#timed("output", () => recorder.catchUp());
+      const finished = last && clock.reached(target);
+      const { due, signalled } = archive?.schedule.confer() ?? {};
+      this.#writing(() => {
+        // A frame may solve for a field, so a resumed run must be the one to write it.
+        if (due || (finished && atEnd)) archive?.checkpoint();
+        recorder.catchUp();
+      });
       progress?.update(clock.time);
+      if (signalled && !finished) this.#interrupt();
     }
   }
 
+  #interrupt(): never {
+    this.#end();
+    throw new Interrupted(
+      `Stopped at ${
+        brief(this.time, 10)
+      } ms, with a checkpoint in ${this.options.out}. Add --resume to go on.`,
+    );
+  }
+
   #end(error?: string): Summary {
-    const { context: { comm, warn }, settings } = this.plan, { out } = this.options;
-    this.#timed("output", () => this.#recorder.close());
+    const { context: { comm, warn }, settings } = this.plan, archive = this.#archive;
+    this.#writing(() => {
+      if (error === undefined && settings.checkpoint.atEnd) archive?.checkpoint();
+      this.#recorder.close();
+    });
     const unused = comm.onRoot(unusedPetscOptions);
     if (unused.length) {
       warn(`PETSc did not use ${unused.join(", ")}; the solver is ${this.#physics.solver.type}.`);
     }
     const summary = this.summary();
-    this.#final = error === undefined ? summary : { ...summary, status: "failed", error };
+    const final = error === undefined ? summary : { ...summary, status: "failed" as const, error };
     settings.time.end = Math.max(settings.time.end, this.time);
-    if (out === undefined) return this.#final;
-    comm.onRoot(() => {
-      writeJson(out, "scenario.json", this.scenario);
-      writeJson(out, "summary.json", this.#final);
-    });
-    return this.#final;
+    this.#writing(() => archive?.finish(final));
+    archive?.[Symbol.dispose]();
+    return this.#final = final;
+  }
+
+  /** If the disk fails, the run ends with what can still be written. */
+  #writing(work: () => void): void {
+    try {
+      this.#timed("output", work);
+    } catch (cause) {
+      using archive = this.#archive;
+      const error = archive?.explain(cause) ?? cause;
+      if (!(error instanceof RunError)) throw error;
+      this.#recorder.abandon();
+      this.#final = { ...this.summary(), status: "failed", error: error.message };
+      try {
+        archive?.finish(this.#final);
+      } catch {
+        // The first error is the one to report.
+      }
+      throw error;
+    }
   }
 
   #refuseEnded(): void {

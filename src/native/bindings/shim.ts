@@ -110,10 +110,18 @@ export interface ShimLibrary {
   /** The Krylov method in use, or "direct". */
   solverMethod(solver: RbSolver): string;
   solverDestroy(solver: RbSolver): void;
-  /** Collective. */
-  hdf5Create(comm: RbComm, path: string, file: Slot<"RbHdf5">): void;
-  /** Adds a dataset, with the groups above it. A `width` of 1 gives one dimension. Collective. */
-  hdf5Define(file: RbHdf5, name: string, type: number, rows: number, width: number): void;
+  /** With `keep`, opens a file that exists to add to it. Collective. */
+  hdf5Create(comm: RbComm, path: string, keep: number, file: Slot<"RbHdf5">): void;
+  /** Adds a dataset, with the groups above it, and stores the byte at which its numbers begin. A
+   * `width` of 1 gives one dimension. Collective. */
+  hdf5Define(
+    file: RbHdf5,
+    name: string,
+    type: number,
+    rows: number,
+    width: number,
+    start: Float64Array,
+  ): void;
   /** Writes this rank's `rows` rows from row `first`. Collective. */
   hdf5Write(
     file: RbHdf5,
@@ -181,8 +189,11 @@ export function openShim(path: string): ShimLibrary {
     rb_solver_solve: { parameters: ["pointer", "buffer", "buffer", "buffer"], result: "i32" },
     rb_solver_method: { parameters: ["pointer"], result: "pointer" },
     rb_solver_destroy: { parameters: ["pointer"], result: "i32" },
-    rb_hdf5_create: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
-    rb_hdf5_define: { parameters: ["pointer", "buffer", "i32", "i32", "i32"], result: "i32" },
+    rb_hdf5_create: { parameters: ["pointer", "buffer", "i32", "buffer"], result: "i32" },
+    rb_hdf5_define: {
+      parameters: ["pointer", "buffer", "i32", "i32", "i32", "buffer"],
+      result: "i32",
+    },
     rb_hdf5_write: {
       parameters: ["pointer", "buffer", "i32", "i32", "i32", "buffer"],
       result: "i32",
@@ -295,11 +306,14 @@ export function openShim(path: string): ShimLibrary {
       ),
     solverMethod: (solver) => fromCString(symbols.rb_solver_method(solver)),
     solverDestroy: (solver) => check(symbols.rb_solver_destroy(solver), symbols.rb_error_message),
-    hdf5Create: (comm, path, file) =>
-      check(symbols.rb_hdf5_create(comm, toCString(path), file.bits), symbols.rb_error_message),
-    hdf5Define: (file, name, type, rows, width) =>
+    hdf5Create: (comm, path, keep, file) =>
       check(
-        symbols.rb_hdf5_define(file, toCString(name), type, rows, width),
+        symbols.rb_hdf5_create(comm, toCString(path), keep, file.bits),
+        symbols.rb_error_message,
+      ),
+    hdf5Define: (file, name, type, rows, width, start) =>
+      check(
+        symbols.rb_hdf5_define(file, toCString(name), type, rows, width, lent(start)),
         symbols.rb_error_message,
       ),
     hdf5Write: (file, name, type, first, rows, data) =>

@@ -4,11 +4,15 @@ import type { BeatMaps } from "../beats.ts";
 export type Fields = Record<string, Float64Array>;
 
 /** One way of storing a run's fields. All methods are collective. */
-export interface FieldFormat {
+export interface FieldFormat<State = unknown> {
   /** Once this returns, the frame outlives a crash. */
   addFrame(time: number, fields: Fields): void;
   /** Adds the fields as they end and the maps of each beat, and completes the files. */
   close(fields: Fields, beats: BeatMaps[]): void;
+  /** What its constructor needs to take the files back to this moment, as rank 0 has it. */
+  save(): State;
+  /** Lets go of any open file. */
+  abandon?(): void;
 }
 
 /** A beat's maps by name: `activation` for the first, `activation_2` for the second. */

@@ -9,18 +9,35 @@ import { type FieldFormat, type Fields, namedMaps } from "./format.ts";
 
 const frameName = (number: number): string => `frame-${`${number}`.padStart(5, "0")}.vtu`;
 
-export class VtuFields implements FieldFormat {
-  readonly #times: number[] = [];
+export class VtuFields implements FieldFormat<number[]> {
+  readonly #times: number[];
 
-  constructor(private readonly order: InputOrder, private readonly folder: string) {}
+  /** Frames after the `saved` times are removed. */
+  constructor(
+    private readonly order: InputOrder,
+    private readonly folder: string,
+    saved: number[] = [],
+  ) {
+    this.#times = saved;
+    order.mesh.comm.onRoot(() => {
+      for (const { name } of [...Deno.readDirSync(folder)]) {
+        if (Number(/^frame-(\d+)\.vtu$/.exec(name)?.[1]) >= saved.length) {
+          Deno.removeSync(join(folder, name));
+        }
+      }
+    });
+  }
+
+  save(): number[] {
+    return this.#times;
+  }
 
   addFrame(time: number, fields: Fields): void {
+    const { comm } = this.order.mesh;
     const path = join(this.folder, frameName(this.#times.length)), layout = this.#layout(fields, 4);
     // Every frame holds the mesh again, and copying it is quicker than putting it in order.
     if (this.#times.length === 0) this.#writeMesh(path, layout);
-    else {this.order.mesh.comm.onRoot(() =>
-        Deno.copyFileSync(join(this.folder, frameName(0)), path)
-      );}
+    else comm.onRoot(() => Deno.copyFileSync(join(this.folder, frameName(0)), path));
     this.#writeFields(path, layout, fields, 4);
     this.#times.push(time);
   }

@@ -4,6 +4,7 @@ import { writeAtomically } from "../../input/files.ts";
 import { Hdf5Writer } from "../../native/hdf5.ts";
 import { release } from "../../native/memory.ts";
 import type { BeatMaps } from "../beats.ts";
+import { type Extent, type FileMark, markFile, rollBack } from "../checkpoint/rollback.ts";
 import type { InputOrder, Run } from "../order.ts";
 import { type FieldFormat, type Fields, namedMaps } from "./format.ts";
 import {
@@ -18,14 +19,34 @@ import {
 /** The list of frames is rewritten whole, so only after this many times what that last took. */
 const REWRITE_PAUSE = 50;
 
-export class XdmfFields implements FieldFormat {
-  readonly #file: Hdf5Writer;
-  readonly #frames: Frame[] = [];
+export interface XdmfState {
+  frames: Frame[];
+  extents: Extent[];
+  mark: FileMark;
+}
+
+export class XdmfFields implements FieldFormat<XdmfState> {
+  readonly #path: string;
+  readonly #frames: Frame[];
+  #file: Hdf5Writer;
   #nextRewrite = 0;
 
-  constructor(private readonly order: InputOrder, private readonly folder: string) {
+  constructor(
+    private readonly order: InputOrder,
+    private readonly folder: string,
+    saved?: XdmfState,
+  ) {
     const { comm, corners, dimension, total } = order.mesh;
-    const file = this.#file = new Hdf5Writer(comm, join(folder, HDF5_FILE));
+    const path = this.#path = join(folder, HDF5_FILE);
+    this.#frames = saved?.frames ?? [];
+    if (saved) {
+      comm.onRoot(() => {
+        this.#listFrames();
+        rollBack(path, saved.mark);
+      });
+    }
+    const file = this.#file = new Hdf5Writer(comm, path, saved?.extents);
+    if (saved) return;
     this.#addTable(MESH_DATASETS.points, order.points(), 3);
     file.define(MESH_DATASETS.corners, corners, total.elements, dimension + 1);
     file.define(MESH_DATASETS.tags, corners, total.elements, 1);
@@ -42,7 +63,7 @@ export class XdmfFields implements FieldFormat {
     mesh.comm.onRoot(() => {
       const start = performance.now();
       if (start < this.#nextRewrite) return;
-      writeAtomically(join(this.folder, "fields.xdmf"), temporalXdmf(mesh, this.#frames));
+      this.#listFrames();
       this.#nextRewrite = start + REWRITE_PAUSE * (performance.now() - start);
     });
   }
@@ -63,6 +84,24 @@ export class XdmfFields implements FieldFormat {
         frames.length ? temporalXdmf(mesh, frames) : still,
       );
     });
+  }
+
+  save(): XdmfState {
+    const { comm } = this.order.mesh, { extents } = this.#file;
+    this.#file[Symbol.dispose]();
+    // Every rank must have closed it.
+    comm.sum(0);
+    const mark = comm.agree(() => comm.rank === 0 ? markFile(this.#path, extents) : { size: 0 });
+    this.#file = new Hdf5Writer(comm, this.#path, extents);
+    return { frames: this.#frames, extents, mark };
+  }
+
+  abandon(): void {
+    this.#file[Symbol.dispose]();
+  }
+
+  #listFrames(): void {
+    writeAtomically(join(this.folder, "fields.xdmf"), temporalXdmf(this.order.mesh, this.#frames));
   }
 
   #add(fields: Fields, bytes: 4 | 8, datasetOf: (name: string) => string): NodeData[] {

@@ -85,7 +85,11 @@ for (const [name, scenario] of Object.entries({ monodomain: sheet, bidomain })) 
 
 Deno.test("after kill -9 at 20 seeded moments, some in a checkpoint, the run still ends exactly", async () => {
   using folder = prepared(
-    sheet.with({ time: { end: "150 ms" }, output: { every: "1 ms", also: ["igb"] } }),
+    sheet.with({
+      time: { end: "200 ms" },
+      output: { every: "1 ms", also: ["igb"] },
+      checkpoint: { every: "2 ms" },
+    }),
   );
   const delays = await fc.sample(fc.noBias(fc.nat(40)), { seed: 6, numRuns: 20 });
   let caught = 0;

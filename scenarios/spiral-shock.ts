@@ -3,7 +3,7 @@
  * and at 140 ms two plates put a field across the sheet. A field alone would reach only the edges:
  * it is the small vessels that make virtual electrodes throughout the tissue.
  *
- * `tips.csv` follows the tip until the shock. With `--set "electrodes[1].voltage=0.2 V"` the shock
+ * `tips.csv` follows the tip until the shock. With `--set "electrodes[1].voltage=1 V"` the shock
  * is too weak, and the spiral goes on.
  */
 import { scenario } from "rheobase";
@@ -52,7 +52,7 @@ export default scenario({
     },
   ],
   method: { solveEvery: "0.2 ms" },
-  time: { end: "230 ms" },
+  time: { end: "200 ms" },
   reentry: { delay: "2 ms" },
   probes: { centre: "6 6 mm" },
   output: { every: "5 ms" },

@@ -1,6 +1,6 @@
 /** The potential of a volume conductor, K φ = I, by conjugate gradients and BoomerAMG. */
 import { InputError } from "../input/error.ts";
-import type { Mesh } from "../mesh/mesh.ts";
+import { type Mesh, positionsWhere } from "../mesh/mesh.ts";
 import type { Halo } from "../native/halo.ts";
 import { Matrix, type Pattern } from "../native/matrix.ts";
 import { formatPoint } from "../scenario/shapes.ts";
@@ -9,7 +9,21 @@ import { spreadLeast } from "./pieces.ts";
 import type { Potential, PotentialSettings } from "./space.ts";
 
 /** In mV for each unknown. It only keeps a potential of zero from being solved for ever. */
-const ABSOLUTE = 1e-8;
+export const ABSOLUTE = 1e-8;
+
+/** BoomerAMG's settings for a volume conductor, with `prefix` before each name. */
+export function multigridOptions(prefix = ""): Record<string, string | number> {
+  const settings = {
+    coarsen_type: "HMIS",
+    interp_type: "ext+i",
+    P_max: 4,
+    agg_nl: 1,
+    strong_threshold: 0.5,
+  };
+  return Object.fromEntries(
+    Object.entries(settings).map(([name, value]) => [`${prefix}pc_hypre_boomeramg_${name}`, value]),
+  );
+}
 
 /** Throws unless current can flow from every point to an anchor. */
 function refuseIslands(
@@ -57,7 +71,7 @@ function eliminate(
 }
 
 /** The same matrix without entries that are rounding. On a grid, that halves the solver's work. */
-function compact({ starts, columns }: Pattern, values: Float64Array): Pattern {
+export function compact({ starts, columns }: Pattern, values: Float64Array): Pattern {
   for (let row = 0, from = 0, to = 0; row < starts.length - 1; starts[++row] = to) {
     const least = 1e-11 * values[from];
     for (const first = from, end = starts[row + 1]; from < end; from++) {
@@ -67,6 +81,13 @@ function compact({ starts, columns }: Pattern, values: Float64Array): Pattern {
     }
   }
   return { starts, columns };
+}
+
+/** The held points; or if the body floats, its first node. And whether it is grounded. Collective. */
+export function anchorsOf({ comm, ids, owned }: Mesh, held: Int32Array): [Int32Array, boolean] {
+  if (comm.sum(held.length) > 0) return [held, true];
+  const least = comm.min(ids.subarray(0, owned).reduce((a, b) => Math.min(a, b), Infinity));
+  return [positionsWhere(owned, (point) => ids[point] === least), false];
 }
 
 /**
@@ -82,11 +103,7 @@ export function potentialOf(
   { held, tolerance }: PotentialSettings,
   threads: number,
 ): Potential {
-  const { comm, ids, owned } = mesh, grounded = comm.sum(held.length) > 0;
-  const first = ids.indexOf(
-    comm.min(ids.subarray(0, owned).reduce((a, b) => Math.min(a, b), Infinity)),
-  );
-  const anchors = grounded ? held : Int32Array.from(first >= 0 && first < owned ? [first] : []);
+  const { comm, owned } = mesh, [anchors, grounded] = anchorsOf(mesh, held);
   refuseIslands(mesh, halo, pattern, values, anchors, grounded);
   const flux = grounded ? differences(pattern, values, () => -1, threads) : undefined;
   if (grounded) eliminate(halo, pattern, values, held);
@@ -99,6 +116,7 @@ export function potentialOf(
     preconditioner: "boomeramg",
     relative: tolerance,
     absolute,
+    defaults: multigridOptions(),
   });
   const lift = halo.vector();
   return {

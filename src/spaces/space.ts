@@ -81,6 +81,18 @@ export interface Potential extends Disposable {
   solve(currents: Float64Array, voltages: Float64Array, potential: Float64Array): number;
 }
 
+/** (D + Kᵢ) u + Kᵢ φ = −Kᵢ x and Kᵢ u + K φ = −Kᵢ x + I, where D is a multiple of the mass. */
+export interface CoupledSystem extends Disposable {
+  readonly method: string;
+  /** Improves the `guess` at u and φ. The rest is as for `Potential`. Collective. */
+  solve(
+    x: Float64Array,
+    currents: Float64Array,
+    voltages: Float64Array,
+    guess: Float64Array[],
+  ): number;
+}
+
 /** A value at a point, as this rank's part of a weighted sum of owned values. */
 export interface Sample {
   points: Int32Array;
@@ -109,6 +121,13 @@ export interface Space extends Domain, Disposable {
   flux(materials: Material[]): Operator;
   /** `materials` cover every element. A piece that can float by itself is refused. Collective. */
   potential(materials: Material[], settings: PotentialSettings): Potential;
+  /** Kᵢ and the mass are those of `inside`, and K is that of `whole`. Collective. */
+  coupled(
+    inside: Material[],
+    whole: Material[],
+    massFactor: number,
+    settings: PotentialSettings,
+  ): CoupledSystem;
   /** The typical distance between points in a material; 0 where it has no extent. Collective. */
   spacing(material: Material): Axes;
 }

@@ -139,7 +139,7 @@ function onSmallDisk(folder, kilobytes, args) {
     if (args.at(-1) === "1") return execute(limit[0], [limit[1], LAUNCHER, ...args]);
     Deno.writeTextFileSync(
       folder.path("limited"),
-      `shift 2; exec mpiexec -n 2 ${limit.join(" ")} "$@"`,
+      `shift 2; exec mpiexec -n 2 env --ignore-signal=XFSZ ${limit.join(" ")} "$@"`,
     );
     const env = {
       RHEOBASE_MPIRUN: `sh ${folder.path("limited")}`,

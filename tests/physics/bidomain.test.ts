@@ -83,6 +83,45 @@ for (
   });
 }
 
+const PLATES = {
+  "no electrodes": [],
+  "floating electrodes": [{ box: box("0 4", "6 4"), current: "-300 uA" }, {
+    box: box("0 0", "6 0"),
+    current: "300 uA",
+  }],
+  "held electrodes": [{ box: box("0 4", "6 4"), voltage: "-0.2 V" }, {
+    box: box("0 0", "3 0"),
+    voltage: "0.1 V",
+  }],
+};
+
+for (const [name, electrodes] of Object.entries(PLATES)) {
+  Deno.test(`with ${name}, coupled and split solves converge to one answer`, async () => {
+    const gap = async (step) => {
+      const scenario = bathed.with({
+        mesh: { spacing: "0.25 mm" },
+        tissue: { cell: "luo-rudy-1991" },
+        electrodes: electrodes.map((electrode) => ({ ...electrode, start: "1 ms" })),
+        time: { end: "4 ms", step },
+        probes: { near: "1.25 0.5 mm", far: "3 3 mm" },
+      });
+      const runs = [];
+      for (const solve of ["split", "coupled"]) {
+        runs.push(
+          await run(scenario.with({ method: { solve, solveEvery: step, tolerance: 1e-9 } })),
+        );
+      }
+      const [split, coupled] = runs.map(({ probes }) =>
+        Object.values(probes).flatMap((p) => [p.finalMv, p.finalExtracellularMv])
+      );
+      return Math.max(...split.map((value, k) => Math.abs(value - coupled[k])));
+    };
+    // Both are second order, so half the step leaves a quarter of the gap.
+    const [coarse, fine] = [await gap("0.02 ms"), await gap("0.01 ms")];
+    ok(fine > 0 && fine < coarse / 3, `the gaps are ${coarse} and ${fine} mV`);
+  });
+}
+
 Deno.test("electrodes drive a current through two baths as Ohm's law says", async () => {
   const regions = [{ tag: 1, box: box(1, 4) }, { tag: 2, box: box(4, 10) }];
   const layers = bar.with({

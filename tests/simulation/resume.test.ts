@@ -21,6 +21,11 @@ const CASES = {
     output: { also: ["vtu", "igb"] },
   },
   "an implicit monodomain": { method: { mass: "consistent" } },
+  "a coupled bidomain": {
+    physics: "bidomain",
+    tissue: { conductivity: null, intracellular: "0.2 S/m", extracellular: "0.3 S/m" },
+    method: { solve: "coupled" },
+  },
   "a bidomain in a shock": {
     physics: "bidomain",
     tissue: { conductivity: null, intracellular: "0.2 S/m", extracellular: "0.8 S/m" },

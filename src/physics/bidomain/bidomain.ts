@@ -5,13 +5,18 @@
 import type { Context } from "../../scenario/context.ts";
 import type { Diffusion, Space } from "../../spaces/space.ts";
 import type { Patch } from "../membrane.ts";
-import { Monodomain, type MonodomainSettings } from "../monodomain/monodomain.ts";
+import {
+  type DiffuserMaker,
+  Monodomain,
+  type MonodomainSettings,
+} from "../monodomain/monodomain.ts";
 import type { Physics, PhysicsState } from "../physics.ts";
 import type { Electrodes } from "./electrodes.ts";
 import { type Coupling, Extracellular } from "./extracellular.ts";
 
 export interface BidomainParts {
-  diffusion: Diffusion;
+  /** That of σ′ for a split step, or the coupled step itself, which needs φ alone for output only. */
+  diffusion: Diffusion | DiffuserMaker;
   coupling: Coupling;
   electrodes: Electrodes;
   /** The ms between solves for φ. */
@@ -20,6 +25,7 @@ export interface BidomainParts {
 
 export class Bidomain extends Monodomain {
   readonly extracellular: Extracellular;
+  readonly #split: boolean;
 
   /** Takes over `space` and `parts`. Collective. */
   constructor(
@@ -30,6 +36,7 @@ export class Bidomain extends Monodomain {
     context: Context,
   ) {
     super(space, parts.diffusion, patches, { ...settings, prefix: "parabolic_" }, context);
+    this.#split = typeof parts.diffusion !== "function";
     this.unknowns += context.comm.sum(space.halo.owned);
     this.extracellular = new Extracellular(
       space,
@@ -43,8 +50,9 @@ export class Bidomain extends Monodomain {
     this.extracellular.refresh(0, settings.step);
   }
 
-  /** Of the solves for φ. */
+  /** Of the solves for φ, or for both unknowns. */
   override get solver(): Physics["solver"] {
+    if (!this.#split) return super.solver;
     const { method, iterations, solves } = this.extracellular;
     return { type: method, meanIterations: iterations / solves };
   }
@@ -73,7 +81,7 @@ export class Bidomain extends Monodomain {
   #addCorrection(time: number, step: number): void {
     this.phases.lap("diffusion");
     this.extracellular.prepare(time, step);
-    this.extracellular.correct(this.rate, time + step / 2);
+    if (this.#split) this.extracellular.correct(this.rate, time + step / 2);
     this.phases.lap("potential");
   }
 }

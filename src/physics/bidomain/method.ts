@@ -8,6 +8,7 @@ import { bathMaterials, domainsOf } from "../conductor.ts";
 import { monodomainIn, setUpTissue, steppingKeys } from "../monodomain/method.ts";
 import type { Method } from "../physics.ts";
 import { Bidomain } from "./bidomain.ts";
+import { coupledDiffuser } from "./coupled.ts";
 import { couplingOf, nearlyMonodomain, steppedMaterials } from "./coupling.ts";
 import { Electrodes, electrodeSchema } from "./electrodes.ts";
 
@@ -17,6 +18,7 @@ const keys = {
   ...monodomain.keys,
   method: z.strictObject({
     ...steppingKeys,
+    solve: z.enum(["split", "coupled"]).default("split"),
     solveEvery: duration.optional(),
     tolerance: z.number().positive().lt(1).default(1e-5),
   }).prefault({}),
@@ -40,6 +42,12 @@ export const bidomain: Method<typeof keys> = {
         key: ["ecg", "medium"],
       });
     }
+    const coupled = chosen.solve === "coupled";
+    if (coupled && !["auto", "implicit"].includes(chosen.diffusion)) {
+      throw new InputError("is always implicit in a coupled solve.", {
+        key: ["method", "diffusion"],
+      });
+    }
     const bath = bathMaterials(settings.bath);
     const { space, tissues, patches, materials, step, resolved } = setUpTissue(
       { ...settings, passive: bath },
@@ -51,18 +59,14 @@ export const bidomain: Method<typeof keys> = {
     const domains = tissues.map((tissue, k) => domainsOf(tissue, materials[k], "a bidomain"));
     const electrodes = new Electrodes(space, settings.electrodes, context);
     const wanted = chosen.solveEvery ??
-      (nearlyMonodomain(domains) && bath.length === 0 ? SELDOM : OFTEN);
+      (coupled || (nearlyMonodomain(domains) && bath.length === 0) ? SELDOM : OFTEN);
     const every = tidy(step * Math.max(1, Math.floor(wanted / step + 1e-6)));
-    const coupling = couplingOf(space, domains, bath, {
-      held: electrodes.held,
-      tolerance: chosen.tolerance,
-    });
-    const parts = {
-      coupling,
-      electrodes,
-      every,
-      diffusion: space.diffusion(steppedMaterials(domains)),
-    };
+    const solving = { held: electrodes.held, tolerance: chosen.tolerance };
+    const coupling = couplingOf(space, domains, bath, solving);
+    const diffusion = coupled
+      ? coupledDiffuser(space, { domains, bath, electrodes }, solving, step)
+      : space.diffusion(steppedMaterials(domains));
+    const parts = { coupling, electrodes, every, diffusion };
     const physics = new Bidomain(space, parts, patches, { ...chosen, step }, context);
     const method = {
       ...settings.method,
@@ -76,6 +80,6 @@ export const bidomain: Method<typeof keys> = {
   memory(settings, size, context) {
     const method = { ...settings.method, mass: "lumped" as const };
     return monodomain.memory({ ...settings, method }, size, context) +
-      size.total.nodes * EXTRA_BYTES[size.dimension];
+      size.total.nodes * EXTRA_BYTES[size.dimension] * (method.solve === "coupled" ? 3 : 1);
   },
 };

@@ -12,8 +12,8 @@ export interface Diffuser extends Disposable {
   readonly type: string;
   /** The vector whose ghosts must be current. They travel while the cells are stepped. */
   readonly reads?: Float64Array;
-  /** What it keeps from step to step: the solver's last answer. */
-  readonly guess?: Float64Array;
+  /** What it keeps from step to step: by name: the solver's last answer. */
+  readonly kept?: Record<string, Float64Array>;
   /** Returns the linear solver's iterations. Collective. */
   complete(step: number): number;
 }
@@ -140,7 +140,7 @@ function crankNicolson(
   const reacted = halo.vector(), w = halo.vector();
   return {
     type: system.method,
-    guess: w,
+    kept: { guess: w },
     complete() {
       vectorCombine(halo.owned, reacted, 1, voltage, h / 2, rate, threads);
       const iterations = system.solve(exchange.update(reacted), w);

@@ -20,6 +20,8 @@ export interface MonodomainSettings extends OffloadSettings {
   prefix?: string;
 }
 
+export type DiffuserMaker = (fields: MembraneFields, processor: Processor) => Diffuser;
+
 export class Monodomain implements Physics {
   readonly clock: Clock;
   readonly phases: Phases = new Phases("reaction", "diffusion");
@@ -42,10 +44,10 @@ export class Monodomain implements Physics {
   readonly #currents: Currents;
   #iterations = 0;
 
-  /** Takes over `space` and `diffusion`. Collective. */
+  /** Takes over `space` and `diffusion`, which may be a ready way to complete a step. Collective. */
   constructor(
     readonly space: Space,
-    diffusion: Diffusion,
+    diffusion: Diffusion | DiffuserMaker,
     private readonly patches: Patch[],
     settings: MonodomainSettings,
     private readonly context: Context,
@@ -60,8 +62,12 @@ export class Monodomain implements Physics {
     const processor = this.processor = this.offload?.processor ?? HOST;
     this.#exchange = processor.exchange(halo);
     const stepping = { ...settings, cellStiffness, processor }, wanted = settings.diffusion;
-    this.diffusion = wanted === "auto" ? chooseDiffusion(diffusion, stepping) : wanted;
-    this.#diffuser = diffuser(this.diffusion, diffusion, this.vectors, space, stepping);
+    if (typeof diffusion === "function") {
+      [this.diffusion, this.#diffuser] = ["implicit", diffusion(this.vectors, processor)];
+    } else {
+      this.diffusion = wanted === "auto" ? chooseDiffusion(diffusion, stepping) : wanted;
+      this.#diffuser = diffuser(this.diffusion, diffusion, this.vectors, space, stepping);
+    }
     this.#membrane = new Membrane(space, patches, this.offload);
     this.#membrane.initialise(voltage);
     this.cells = context.comm.sum(
@@ -154,8 +160,9 @@ export class Monodomain implements Physics {
   }
 
   #fields(): [name: string, owned: Float64Array][] {
-    const { voltage, rate } = this, guess = this.#diffuser.guess?.subarray(0, rate.length);
-    return Object.entries({ voltage, rate, ...guess && { guess } });
+    const { voltage, rate } = this;
+    return Object.entries({ voltage, rate, ...this.#diffuser.kept })
+      .map(([name, values]) => [name, values.subarray(0, rate.length)]);
   }
 
   #addSources(time: number, step: number): void {

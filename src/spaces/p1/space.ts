@@ -8,11 +8,13 @@ import { Halo } from "../../native/halo.ts";
 import type { Pattern } from "../../native/matrix.ts";
 import { release } from "../../native/memory.ts";
 import type { Vector } from "../../scenario/quantities.ts";
+import { coupledOf } from "../coupled.ts";
 import { differences } from "../differences.ts";
 import { Frame } from "../frame.ts";
 import { potentialOf } from "../potential.ts";
 import type {
   Axes,
+  CoupledSystem,
   Diffusion,
   Discretisation,
   Material,
@@ -66,6 +68,28 @@ class LinearElements implements Space {
     return this.#withStiffness(
       materials,
       (pattern, values) => potentialOf(mesh, halo, pattern, values, settings, threads),
+    );
+  }
+
+  coupled(
+    inside: Material[],
+    whole: Material[],
+    massFactor: number,
+    settings: PotentialSettings,
+  ): CoupledSystem {
+    const { mesh, halo, team: { comm, threads } } = this;
+    const own = comm.agree(() => assemble(mesh, inside, false));
+    const diagonal = own.lumped.map((mass) => massFactor * mass);
+    return this.#withStiffness(
+      whole,
+      (pattern, whole) =>
+        coupledOf(
+          mesh,
+          halo,
+          { pattern, inside: own.stiffness, whole, diagonal },
+          settings,
+          threads,
+        ),
     );
   }
 

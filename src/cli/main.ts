@@ -1,16 +1,9 @@
 /** The command line. Each command's code is loaded only when it is called. */
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Command, CommanderError } from "commander";
 import manifest from "../../deno.json" with { type: "json" };
+import { addClusterCommands } from "./cluster-commands.ts";
 import { fail } from "./failure.ts";
-
-function count(text: string): number {
-  if (/^[1-9]\d{0,6}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("It should be a whole number above zero.");
-}
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-const SET = ["--set <key.path=value>", "change a value of the scenario; may be repeated"] as const;
-const RANKS = ["--ranks <N>", "start this many MPI ranks"] as const;
+import { collect, count, RANKS, SET, THREADS } from "./options.ts";
 
 const split = Deno.args.includes("--") ? Deno.args.indexOf("--") : Deno.args.length;
 const petscOptions = Deno.args.slice(split + 1);
@@ -28,7 +21,7 @@ program.command("run")
   .option("--overwrite", "replace the results in that folder")
   .option("--resume", "go on from the last checkpoint in that folder, if there is one")
   .option(...RANKS, count)
-  .option("--threads <N>", "threads for each rank", count)
+  .option(...THREADS, count)
   .option(...SET, collect)
   .action(async (file, options) => (await import("./run.ts")).run(file, options, petscOptions));
 
@@ -101,6 +94,8 @@ program.command("verify")
   .option(...RANKS, count)
   .option("--json", "print the rows as JSON")
   .action(async (name, options) => (await import("./verify.ts")).verify(name, options));
+
+addClusterCommands(program, petscOptions);
 
 program.command("doctor")
   .description("report the compiler, PETSc, MPI and HDF5 that were found, and try them")

@@ -29,8 +29,7 @@ export function instructionSet(): string {
 }
 
 /** Flags for threaded vector loops. They keep NaN and the order of sums, unlike `-ffast-math`. */
-export function vectorFlags(): string[] {
-  const set = instructionSet();
+export function vectorFlags(set: string = instructionSet()): string[] {
   return [
     ...["-O3", "-fopenmp", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast"],
     ...INSTRUCTION_SETS[set].map((feature) => `-m${feature}`),
@@ -76,8 +75,30 @@ export interface Recipe {
   dependsOn?: string;
 }
 
+/** By the library's path, those with vector loops that this process has used. */
+const vectorRecipes = new Map<string, (set: string) => Recipe>();
+
+/** Builds each of those for every instruction set, since compute nodes often differ from this one. */
+export function compileForOtherProcessors(): void {
+  const sets = Deno.build.arch === "x86_64" ? Object.keys(INSTRUCTION_SETS) : [];
+  for (const recipeFor of vectorRecipes.values()) sets.forEach((set) => build(recipeFor(set)));
+}
+
 /** The path of a shared library, compiled unless the cache has it. */
 export function compile(recipe: Recipe): string {
+  const path = build(recipe), own = vectorFlags(), { flags } = recipe;
+  const at = flags.findIndex((_, start) => own.every((flag, k) => flags[start + k] === flag));
+  if (at >= 0) {
+    vectorRecipes.set(
+      path,
+      (set) => ({ ...recipe, flags: flags.toSpliced(at, own.length, ...vectorFlags(set)) }),
+    );
+  }
+  return path;
+}
+
+/** The compiler is no part of the key, since a compute node may have none. */
+function build(recipe: Recipe): string {
   const folders = ["include", ...recipe.folder ? [recipe.folder] : []].map((f) => join(FFI, f));
   const [headers, files = []] = folders.map((folder) =>
     [...Deno.readDirSync(folder)].map(({ name }) => join(folder, name)).sort()
@@ -85,14 +106,13 @@ export function compile(recipe: Recipe): string {
   const read = (file: string): string => Deno.readTextFileSync(file);
   const texts = [recipe.source ?? "", ...files.map(read)];
   const used = headers.filter((path) => texts.some((text) => text.includes(`"${basename(path)}"`)));
-  const command = [
-    ...recipe.compiler ?? plainCompiler(),
+  const flags = [
     ...["-std=gnu11", "-shared", "-fPIC", "-Wall", "-Wextra", "-Wl,-z,nodelete", ...recipe.flags],
     ...words(Deno.env.get("RHEOBASE_CFLAGS")),
   ];
   const libraries = [...recipe.libraries ?? [], "-lm"];
   const ingredients = [
-    ...[Deno.build.target, ...command, ...libraries, recipe.dependsOn ?? ""],
+    ...[Deno.build.target, ...flags, ...libraries, recipe.dependsOn ?? ""],
     ...[...texts, ...used.map(read)],
   ];
   return cached(`${recipe.name}.so`, ingredients, (draft) => {
@@ -104,7 +124,15 @@ export function compile(recipe: Recipe): string {
       sources.push(cached(`${recipe.name}.c`, [source], write));
     }
     const includes = folders.flatMap((folder) => ["-iquote", folder]);
-    output([...command, ...includes, ...sources, "-o", draft, ...libraries]);
+    output([
+      ...recipe.compiler ?? plainCompiler(),
+      ...flags,
+      ...includes,
+      ...sources,
+      "-o",
+      draft,
+      ...libraries,
+    ]);
   });
 }
 

@@ -58,14 +58,22 @@ export function refuseResults(folder: string): void {
   throw new InputError(problem, { file: folder });
 }
 
+function removeResults(folder: string): void {
+  removeCheckpoints(folder, () => true);
+  resultsIn(folder).forEach((name) => Deno.removeSync(join(folder, name)));
+}
+
+/** Removes all that a run has written, for one that will start later. */
+export function clearResults(folder: string): void {
+  using _lock = lockFolder(folder);
+  removeResults(folder);
+}
+
 /** Makes the folder this run's own, even against another that starts at the same moment. */
 export function claimFolder(folder: string, overwrite: boolean): void {
   try {
     Deno.mkdirSync(folder, { recursive: true });
-    if (overwrite) {
-      removeCheckpoints(folder, () => true);
-      resultsIn(folder).forEach((name) => Deno.removeSync(join(folder, name)));
-    }
+    if (overwrite) removeResults(folder);
     refuseResults(folder);
     Deno.writeTextFileSync(join(folder, "scenario.json"), "", { createNew: true });
   } catch (error) {
@@ -85,9 +93,9 @@ export function reopenFolder(folder: string): void {
  * Keeps other runs out of a folder that exists, where its file system has locks. It waits a while,
  * since the ranks of a job that was killed may take that long to end.
  */
-export function lockFolder(folder: string): Disposable | undefined {
+export function lockFolder(folder: string, patience = LOCK_PATIENCE): Disposable | undefined {
   if (!exists(folder)) return undefined;
-  const end = performance.now() + LOCK_PATIENCE, pause = new Int32Array(new SharedArrayBuffer(4));
+  const end = performance.now() + patience, pause = new Int32Array(new SharedArrayBuffer(4));
   for (; performance.now() < end; Atomics.wait(pause, 0, 0, 50)) {
     const descriptor = system().fileLock(folder);
     if (descriptor !== -1) return { [Symbol.dispose]: () => system().fileUnlock(descriptor) };

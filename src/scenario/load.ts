@@ -1,5 +1,5 @@
 /** Scenarios from files, and changes to them from the command line. */
-import { extname, resolve } from "node:path";
+import { dirname, extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError, messageOf } from "../input/error.ts";
 import { exists, readText } from "../input/files.ts";
@@ -20,7 +20,8 @@ function spacesForTabs(text: string): string {
   );
 }
 
-async function readDocument(file: string): Promise<Scenario> {
+/** The keys in a YAML or JSON file. */
+export async function readDocument(file: string): Promise<Scenario> {
   const { isMap, isNode, isScalar, LineCounter, parseDocument } = await loadYaml();
   const text = spacesForTabs(readText(file)), lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
@@ -46,8 +47,17 @@ async function readDocument(file: string): Promise<Scenario> {
     throw new InputError(`${messageOf(error)}.`, { file });
   }
   refuseDecimalComma(text, file);
-  if (!isRecord(data)) throw new InputError("should hold the keys of a scenario.", { file });
-  return new Scenario(data, { file, lineOf });
+  if (!isRecord(data)) throw new InputError("should hold keys and their values.", { file });
+  const { relativeTo, ...keys } = data;
+  if (typeof relativeTo !== "string") return new Scenario(data, { file, lineOf });
+  return new Scenario(keys, { file, lineOf, folder: resolve(dirname(file), relativeTo) });
+}
+
+/** A scenario as JSON that means the same in any folder. */
+export function standaloneText(scenario: Scenario): string {
+  return `${
+    JSON.stringify({ relativeTo: scenario.path("."), ...scenario.data as object }, null, 2)
+  }\n`;
 }
 
 /** Inside braces, YAML takes `spacing: 0,2 mm` for two entries, and no later check could tell. */
@@ -105,12 +115,12 @@ async function withSetting(scenario: Scenario, text: string): Promise<Scenario> 
   } catch (error) {
     throw new InputError(`--set ${text}: ${messageOf(error)}.`);
   }
-  const names = path.trim().split(/[.[\]]+/).filter(Boolean), { file, lineOf } = scenario.origin;
+  const names = path.trim().split(/[.[\]]+/).filter(Boolean), { lineOf } = scenario.origin;
   // A value from the command line is on no line of the file.
   const wasSet = (key: readonly PropertyKey[]): boolean =>
     names.every((name, depth) => String(key[depth]) === name);
   return new Scenario(assign(scenario.data, names, value, text), {
-    file,
+    ...scenario.origin,
     lineOf: (key) => wasSet(key) ? undefined : lineOf?.(key),
   });
 }

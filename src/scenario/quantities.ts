@@ -15,7 +15,7 @@ type Small = "" | "m" | Micro | "n" | "p";
 export type Length = `${number} ${LengthUnit}`;
 /** One, two or three lengths with one unit. */
 export type Lengths = Length | `${number} ${Length}` | `${number} ${number} ${Length}`;
-export type Time = `${number} ${`${Micro}s` | "ms" | "s" | "min"}`;
+export type Time = `${number} ${`${Micro}s` | "ms" | "s" | "min" | "h"}`;
 export type Voltage = `${number} ${`${Micro}V` | "mV" | "V"}`;
 export type Conductivity = `${number} ${Small}S/${LengthUnit}`;
 export type Resistance = `${number} ${"" | "k" | "M" | "G"}${"ohm" | "Ω"}`;

@@ -6,6 +6,8 @@ type Key = readonly PropertyKey[];
 /** Where a scenario came from. */
 export interface Origin {
   file?: string;
+  /** What its paths are relative to, if not that file's folder. */
+  folder?: string;
   /** The line of the value at a key, or of the nearest one around it. */
   lineOf?: (key: Key) => number | undefined;
 }
@@ -50,7 +52,8 @@ export class Scenario<Data = unknown> {
 
   /** The absolute form of a path in this scenario. */
   path(path: string): string {
-    return resolve(this.origin.file ? dirname(this.origin.file) : ".", path);
+    const { file, folder = file ? dirname(file) : "." } = this.origin;
+    return resolve(folder, path);
   }
 
   /** Gives an error about one of this scenario's keys its file and line. */

@@ -22,6 +22,7 @@ const SYMBOLS = new Map<string, Unit>(Object.entries({
   mol: unit(1, 0, 0, 0, 0, 0, 1),
   cd: unit(1, 0, 0, 0, 0, 0, 0, 1),
   min: unit(60, 0, 0, 1),
+  h: unit(3600, 0, 0, 1),
   Hz: unit(1, 0, 0, -1),
   L: unit(1e-3, 3),
   M: unit(1e3, -3, 0, 0, 0, 0, 1),

@@ -3,8 +3,7 @@ import { basename, isAbsolute } from "node:path";
 import { formatKey } from "../input/error.ts";
 import { exists } from "../input/files.ts";
 import { type Mesh, ownElements } from "../mesh/mesh.ts";
-import { Comm } from "../native/comm.ts";
-import { checksumsOf } from "../results/checkpoint/checksum.ts";
+import { fileDigest } from "../results/checkpoint/checksum.ts";
 
 /** These may change between the parts of one run. */
 const FREE = /^(time\.end|checkpoint|startFrom|mesh\.partition|method\.device)\b/;
@@ -41,13 +40,20 @@ export function meshDigest(mesh: Mesh): string {
   return `${total.nodes} nodes and ${total.elements} elements (digest ${digest})`;
 }
 
-/** The scenario with each file's name and checksum in place of its path, so that it may move. */
-export function portable(scenario: unknown): unknown {
+/**
+ * The scenario with each file's name and checksum in place of its path, so that it may move.
+ * `known` keeps the answers, for scenarios that share their files.
+ */
+export function portable(
+  scenario: unknown,
+  pathOf = (text: string): string => text,
+  known = new Map<string, string>(),
+): unknown {
   return JSON.parse(JSON.stringify(scenario), (_, value) => {
-    if (typeof value !== "string" || !isAbsolute(value) || !exists(value)) return value;
-    if (!Deno.statSync(value).isFile) return value;
-    const sum = checksumsOf(Comm.self(), value).reduce(mix, 0) >>> 0;
-    return `${basename(value)} (checksum #${sum.toString(16)})`;
+    const path = typeof value === "string" ? pathOf(value) : "";
+    if (!isAbsolute(path) || !exists(path) || !Deno.statSync(path).isFile) return value;
+    if (!known.has(path)) known.set(path, `${basename(path)} (checksum #${fileDigest(path)})`);
+    return known.get(path);
   });
 }
 

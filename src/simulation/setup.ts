@@ -28,9 +28,15 @@ export function within<Result>(scenario: Scenario, work: () => Result): Result {
   }
 }
 
+/** Checks a scenario's keys and units, which needs no MPI. */
+export function settingsOf({ data }: Scenario): [Method, Plan["settings"]] {
+  const method = methodOf(data);
+  return [method, validate(schemaOf(method), data)];
+}
+
 /** Collective. */
 export function planOf(scenario: Scenario, threads: number, quiet: boolean): Plan {
-  const method = methodOf(scenario.data), settings = validate(schemaOf(method), scenario.data);
+  const [method, settings] = settingsOf(scenario);
   const comm = Comm.world(), warnings: string[] = [];
   const warn = (message: string): void => {
     if (warnings.includes(message)) return;

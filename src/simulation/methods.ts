@@ -1,6 +1,8 @@
 /** The table of methods. */
 import * as z from "zod";
 import { bidomain } from "../physics/bidomain/method.ts";
+import { emi } from "../physics/emi/method.ts";
+import { knpEmi } from "../physics/knp-emi/method.ts";
 import { monodomainIn } from "../physics/monodomain/method.ts";
 import type { Method } from "../physics/physics.ts";
 import { withPurkinje } from "../physics/purkinje/coupled.ts";
@@ -13,6 +15,10 @@ export const METHODS = [
   withPurkinje(monodomainIn(p1)),
   withPurkinje(bidomain),
   purkinje,
+  monodomainIn(p1),
+  bidomain,
+  emi,
+  knpEmi,
 ] as const;
 
 /** The method that a scenario's `physics` and `method.space` name. */

@@ -1,0 +1,194 @@
+/** KNP-EMI as a scenario reaches it. */
+import * as z from "zod";
+import { ZERO } from "../../cells/graph/expression.ts";
+import { ionicModel, ionsSchema } from "../../cells/ions.ts";
+import { changedDefinition, withPath } from "../../cells/settings.ts";
+import { tissueWarning } from "../../cells/describe.ts";
+import { brief, formatKey, InputError } from "../../input/error.ts";
+import { meshSchema } from "../../mesh/open.ts";
+import type { Context } from "../../scenario/context.ts";
+import { capacitancePerArea, point, temperature } from "../../scenario/quantities.ts";
+import { tags } from "../../scenario/shapes.ts";
+import type { LagrangeSpace } from "../../spaces/lagrange/space.ts";
+import { capacitanceOf } from "../emi/capacitance.ts";
+import { cellKeys, firstContact, layOut, OUTSIDE, SPACE, spaceKeys } from "../emi/layout.ts";
+import type { Method } from "../physics.ts";
+import { chooseStep } from "../step.ts";
+import { placeSource, placeSynapse, sourceSchema, synapseSchema } from "./drives.ts";
+import {
+  type Electrolyte,
+  electrolyteOf,
+  solutionKeys,
+  speciesNamed,
+  speciesSchema,
+} from "./electrolyte.ts";
+import { type MembraneKind, stableStep } from "./fluxes.ts";
+import { KnpEmi } from "./knp-emi.ts";
+import { concentrationLog, solverLog } from "./logs.ts";
+import { SOLVERS, usesBlocks } from "./solvers.ts";
+
+const amounts = z.record(z.string(), z.union([z.number(), z.string()]));
+
+const keys = {
+  mesh: meshSchema,
+  method: z.strictObject({
+    ...spaceKeys,
+    solver: z.enum(SOLVERS).default("amg"),
+    tolerance: z.number().positive().lt(1).default(1e-6),
+    gauge: z.enum(["floating", "pinned"]).optional(),
+  }).prefault({}),
+  temperature,
+  species: speciesSchema,
+  extracellular: z.strictObject({ region: tags, ...solutionKeys }),
+  cells: z.array(z.strictObject({
+    ...cellKeys,
+    parameters: amounts.optional(),
+    factors: amounts.optional(),
+    ions: ionsSchema.optional(),
+    capacitance: capacitancePerArea.optional(),
+    ...solutionKeys,
+  })).min(1),
+  synapses: z.array(synapseSchema).default([]),
+  sources: z.array(sourceSchema).default([]),
+  stimulusSpecies: z.string().optional(),
+  bulkProbes: z.record(z.string(), point).default({}),
+};
+
+export type KnpEmiKeys = z.output<z.ZodObject<typeof keys>>;
+
+/** What only a check of the method needs. */
+export interface Trial {
+  /** The owned points at which all fields keep the values that they are given. */
+  held?(space: LagrangeSpace): Int32Array;
+  anyStep?: boolean;
+}
+
+function kindOf(
+  entry: KnpEmiKeys["cells"][number],
+  index: number,
+  { species, temperature }: Electrolyte,
+  warn: Context["warn"],
+): MembraneKind {
+  const within = ["cells", index],
+    key = [...within, "ions"],
+    region = index + 1,
+    { ions = {} } = entry;
+  for (const name in ions) speciesNamed(species, name, key);
+  const { definition, hints } = changedDefinition(entry, within);
+  const around = species.map(({ name, initial }) => ({
+    name,
+    inside: initial[region],
+    outside: initial[OUTSIDE],
+  }));
+  const ionic = ionicModel(definition, hints, { species: around, temperature, ions, key });
+  const neutral = species.find(({ valence }, k) => valence === 0 && ionic.currents[k] !== ZERO);
+  if (neutral) {
+    throw new InputError(`gives a current to ${neutral.name}, which has no charge.`, { key });
+  }
+  if (ionic.unread.length) {
+    warn(
+      `${ionic.model.name} reads no concentration of ${ionic.unread.join(", ")}, so its reversal ` +
+        `potential will not follow them. If it has such variables, name them under ${
+          formatKey(key)
+        }.`,
+    );
+  }
+  const doubt = tissueWarning(ionic.model);
+  if (doubt) warn(doubt);
+  return {
+    ...ionic,
+    region,
+    capacitance: capacitanceOf(ionic.model, entry.capacitance, within, warn),
+  };
+}
+
+/** The given step if the membranes bear it, or one with room to spare for synapses. */
+function stepFor(given: number | undefined, kinds: MembraneKind[], warn: Context["warn"]): number {
+  const limits = kinds.map((kind) => ({ model: kind.model, longestStep: stableStep(kind) }));
+  if (given === undefined) return chooseStep(given, limits, warn);
+  const { model, longestStep } = limits.reduce((a, b) => b.longestStep < a.longestStep ? b : a);
+  if (given < longestStep) return given;
+  throw new InputError(
+    `is too long for the membrane ${model.name}, whose currents are explicit: ` +
+      `it should be below ${brief(longestStep, 2)} ms.`,
+    { key: ["time", "step"] },
+  );
+}
+
+function carrierOf({ stimulusSpecies }: KnpEmiKeys, { species }: Electrolyte): number {
+  const key = ["stimulusSpecies"];
+  if (stimulusSpecies === undefined) return species.findIndex(({ valence }) => valence !== 0);
+  const carrier = speciesNamed(species, stimulusSpecies, key);
+  if (species[carrier].valence !== 0) return carrier;
+  throw new InputError("has no charge to carry a current.", { key });
+}
+
+/** Collective. */
+export function openKnpEmi(
+  settings: KnpEmiKeys,
+  givenStep: number | undefined,
+  context: Context,
+  { held: heldIn, anyStep }: Trial = {},
+): [KnpEmi, KnpEmiKeys] {
+  const { comm, warn } = context, electrolyte = electrolyteOf(settings), { species } = electrolyte;
+  const { solver, gauge = usesBlocks(solver) ? "floating" : "pinned" } = settings.method;
+  if (gauge === "floating" && !usesBlocks(solver)) {
+    const problem = `should be pinned for the solver ${solver}, which needs a regular matrix.`;
+    throw new InputError(problem, { key: ["method", "gauge"] });
+  }
+  const carrier = carrierOf(settings, electrolyte);
+  const cells = settings.cells.map((entry) => ({
+    ...entry,
+    cell: withPath(entry.cell, context.path),
+  }));
+  const kinds = comm.rootFirst(() => cells.map((entry, k) => kindOf(entry, k, electrolyte, warn)));
+  const step = anyStep ? givenStep! : comm.rootFirst(() => stepFor(givenStep, kinds, warn));
+
+  const layout = layOut(settings, context), contact = firstContact(layout.contacts);
+  if (contact) {
+    throw new InputError(
+      `must not touch under KNP-EMI, which has no gap junctions, but those ${contact}.\n` +
+        "  If they are parts of one cell, give them one name. Otherwise part them, or use physics: emi.",
+      { key: ["cells"] },
+    );
+  }
+  const boundary = heldIn?.(layout.space), none = new Int32Array(0);
+  const pinned = gauge === "pinned" ? layout.anchor : none;
+  const physics = new KnpEmi(layout, {
+    ...settings.method,
+    step,
+    anyStep,
+    electrolyte,
+    kinds,
+    carrier,
+    held: [...species.map(() => boundary ?? none), boundary ?? pinned],
+    synapses: settings.synapses.map((own, k) =>
+      placeSynapse(own, ["synapses", k], layout, species)
+    ),
+    sources: settings.sources.map((own, k) => placeSource(own, ["sources", k], layout, species)),
+  }, context);
+  const labels = ["extracellular", ...cells.map(({ name }, k) => name ?? `cells${k}`)];
+  physics.logs = {
+    concentrations: concentrationLog(physics, labels, settings.bulkProbes),
+    solver: solverLog(physics),
+  };
+  return [physics, {
+    ...settings,
+    mesh: layout.mesh,
+    method: { ...settings.method, space: SPACE, gauge },
+    cells: cells.map((entry, k) => ({ ...entry, capacitance: kinds[k].capacitance })),
+    stimulusSpecies: species[carrier].name,
+  }];
+}
+
+/** By degree and dimension, the bytes for each field and node of the mesh, from measured peaks. */
+const BYTES = [[], [0, 0, 1000, 2500], [0, 0, 5000, 25000]];
+
+export const knpEmi: Method<typeof keys> = {
+  physics: "knp-emi",
+  space: SPACE,
+  keys,
+  open: openKnpEmi,
+  memory: ({ method, species }, { dimension, total }) =>
+    total.nodes * (Object.keys(species).length + 1) * BYTES[method.degree][dimension],
+};

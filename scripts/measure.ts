@@ -21,18 +21,22 @@ export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-/** Runs the Niederer slab from the command line, with `key.path=value` settings. */
-export function runSlab(settings: string[], ranks = 1): Summary {
+/** Runs one of `scenarios` from the command line, with `key.path=value` settings. */
+export function runScenario(name: string, settings: string[], ranks = 1): Summary {
   const out = Deno.makeTempDirSync();
   try {
     output([
-      ...[here("rheobase"), "run", here("../scenarios/niederer.ts"), "--out", out],
+      ...[here("rheobase"), "run", here(`../scenarios/${name}`), "--out", out],
       ...["--ranks", `${ranks}`, ...settings.flatMap((setting) => ["--set", setting])],
     ]);
     return JSON.parse(Deno.readTextFileSync(`${out}/summary.json`));
   } finally {
     Deno.removeSync(out, { recursive: true });
   }
+}
+
+export function runSlab(settings: string[], ranks = 1): Summary {
+  return runScenario("niederer.ts", settings, ranks);
 }
 
 /** Nanoseconds for one step of one cell, over a beat of cells that fire one after another. */

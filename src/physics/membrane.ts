@@ -6,7 +6,7 @@ import { brief, RunError } from "../input/error.ts";
 import { positionsWhere } from "../mesh/mesh.ts";
 import type { CurrentDensity } from "../scenario/quantities.ts";
 import { formatPoint } from "../scenario/shapes.ts";
-import type { Points } from "../spaces/space.ts";
+import type { Space } from "../spaces/space.ts";
 import { tidy } from "./clock.ts";
 
 /** What the membrane needs to know of a tissue. */
@@ -33,7 +33,7 @@ export class Membrane {
   #failure?: Failure;
 
   constructor(
-    private readonly space: Pick<Points, "halo" | "mesh" | "pointsIn" | "team">,
+    private readonly space: Pick<Space, "halo" | "mesh" | "pointsIn" | "team">,
     private readonly patches: Patch[],
     offload?: Offload,
   ) {

@@ -5,7 +5,7 @@ import { startingFrom } from "../cells/single/pacing.ts";
 import { CellStepper, type Kernel } from "../cells/stepper.ts";
 import type { MeshSettings } from "../mesh/open.ts";
 import type { Context } from "../scenario/context.ts";
-import type { Points } from "../spaces/space.ts";
+import type { Space } from "../spaces/space.ts";
 import type { Patch } from "./membrane.ts";
 import type { Tissue } from "./tissue.ts";
 import { spreadAmount } from "./variation.ts";
@@ -16,7 +16,7 @@ import { spreadAmount } from "./variation.ts";
  */
 export function patchOf(
   { settings, key, tags, model, holders }: Tissue,
-  space: Pick<Points, "mesh" | "pointsIn">,
+  space: Pick<Space, "mesh" | "pointsIn">,
   meshSettings: MeshSettings,
   kernel: Kernel,
   context: Context,

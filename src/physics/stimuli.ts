@@ -5,12 +5,12 @@ import { globalBounds, globalTags, positionsWhere } from "../mesh/mesh.ts";
 import type { Context } from "../scenario/context.ts";
 import { boundsOf, formatBounds, insideOf } from "../scenario/shapes.ts";
 import { type Placement, type PulseTrain, shareOn } from "../scenario/stimulus.ts";
-import type { Points } from "../spaces/space.ts";
+import type { Space } from "../spaces/space.ts";
 import { checkedTags } from "./tissue.ts";
 
 /** The points that a stimulus may pick from. */
-export interface Places extends Pick<Points, "pointsIn"> {
-  mesh: Pick<Points["mesh"], "comm" | "ids" | "owned" | "points" | "tags" | "total">;
+export interface Places extends Pick<Space, "pointsIn"> {
+  mesh: Pick<Space["mesh"], "comm" | "ids" | "owned" | "points" | "tags" | "total">;
 }
 
 function listedPoints({ mesh }: Places, nodes: string | number[], key: PropertyKey[]): Int32Array {

@@ -5,7 +5,7 @@ import type { MeshSettings } from "../mesh/open.ts";
 import { sourceSchema } from "../mesh/source.ts";
 import { nodeValues } from "../mesh/values.ts";
 import type { Context } from "../scenario/context.ts";
-import type { Points } from "../spaces/space.ts";
+import type { Space } from "../spaces/space.ts";
 
 const byNode = z.strictObject({
   values: sourceSchema,
@@ -25,7 +25,7 @@ export const amountsSchema = z.record(z.string(), z.union([z.number(), z.string(
 export function spreadAmount(
   amount: ByNode,
   key: PropertyKey[],
-  { mesh }: Pick<Points, "mesh">,
+  { mesh }: Pick<Space, "mesh">,
   points: Int32Array,
   meshSettings: MeshSettings,
   context: Context,

@@ -15,8 +15,6 @@ export const METHODS = [
   withPurkinje(monodomainIn(p1)),
   withPurkinje(bidomain),
   purkinje,
-  monodomainIn(p1),
-  bidomain,
   emi,
   knpEmi,
 ] as const;

@@ -30,6 +30,19 @@ export function near(
   return { number, check, measured, expected: `${value} ± ${margin}`, passed };
 }
 
+export function atMost(number: number, check: string, measured: number, most: number): CheckResult {
+  return { number, check, measured, expected: `at most ${most}`, passed: measured <= most };
+}
+
+export function atLeast(
+  number: number,
+  check: string,
+  measured: number,
+  least: number,
+): CheckResult {
+  return { number, check, measured, expected: `at least ${least}`, passed: measured >= least };
+}
+
 /** The order of convergence that three results show, each at half the spacing of the one before. */
 export function observedOrder(coarse: number, middle: number, fine: number): number {
   return Math.log2((coarse - middle) / (middle - fine));

@@ -132,9 +132,6 @@ export interface Space extends Domain, Disposable {
   spacing(material: Material): Axes;
 }
 
-/** All that cells and stimuli need of a space. */
-export type Points = Pick<Space, "team" | "mesh" | "halo" | "pointsIn">;
-
 /** A discretisation, as the table of methods lists it. */
 export interface Discretisation<Keys extends z.ZodRawShape> {
   /** What `method.space` calls it. */

@@ -4,16 +4,19 @@ import { positionsWhere } from "../../mesh/mesh.ts";
 import type { Context } from "../../scenario/context.ts";
 import type { Stimulus } from "../../scenario/stimulus.ts";
 import { INNER, OUTER } from "../../spaces/lagrange/facets.ts";
-import type { Domain, Points } from "../../spaces/space.ts";
+import type { Domain, Space } from "../../spaces/space.ts";
 import { Clock } from "../clock.ts";
 import { Phases } from "../phases.ts";
 import type { Physics, PhysicsState } from "../physics.ts";
 import { Currents, placeStimulus } from "../stimuli.ts";
 import { byRegion, type Layout, OUTSIDE } from "./layout.ts";
 import { sampleMembranes } from "./probes.ts";
+import { Unknowns } from "./unknowns.ts";
+
+type Surface = Domain & Pick<Space, "halo" | "pointsIn">;
 
 /** The points that carry membrane, which are those on the cells' side of it. */
-export function membranePoints({ space, membranes }: Layout, context: Context): Domain & Points {
+export function membranePoints({ space, membranes }: Layout, context: Context): Surface {
   const { halo, mesh } = space;
   return {
     team: context,
@@ -41,7 +44,7 @@ export interface CellularSettings {
 }
 
 export abstract class Cellular implements Physics {
-  readonly space: Domain & Points;
+  readonly space: Surface;
   readonly clock: Clock;
   readonly phases: Phases = new Phases("assembly", "solve", "membrane");
   abstract readonly unknowns: number;
@@ -59,6 +62,8 @@ export abstract class Cellular implements Physics {
   /** The voltage, with ghosts. */
   protected readonly jumps: Float64Array;
   protected readonly stimuli: Currents;
+  protected readonly solved: Unknowns;
+  protected lastStep: number;
   /** For each point and ghost of a membrane, the one across it; otherwise -1. */
   readonly #partners: Int32Array;
   readonly #carriers: Int32Array;
@@ -76,6 +81,7 @@ export abstract class Cellular implements Physics {
     const { space, membranes } = layout, { halo } = space, { comm } = context;
     this.space = membranePoints(layout, context);
     this.clock = new Clock(settings.step);
+    this.lastStep = settings.step;
     const partners = this.#partners = new Int32Array(halo.owned + halo.ghosts).fill(-1);
     this.#capacitances = halo.vector();
     membranes.forEach(({ points }, entry) =>
@@ -95,14 +101,16 @@ export abstract class Cellular implements Physics {
     this.voltage = this.jumps.subarray(0, halo.owned);
     this.rate = new Float64Array(halo.owned);
     this.extracellular = { values: new Float64Array(halo.owned), time: 0 };
-    this.potential = byRegion(space, [0, ...settings.cells.map(({ initial }) => initial)]);
-    this.takePotential();
+    this.solved = new Unknowns(halo);
+    const initial = byRegion(space, [0, ...settings.cells.map(({ initial }) => initial)]);
+    this.potential = this.solved.add("potential", initial);
+    this.takeSolution();
   }
 
   /** The Krylov method, or "direct". */
   protected abstract get method(): string;
 
-  /** Ends with `takePotential`, and returns the iterations. Collective. */
+  /** Ends with `takeSolution`, and returns the iterations. Collective. */
   protected abstract step(time: number, step: number): number;
 
   get solver(): Physics["solver"] {
@@ -145,15 +153,16 @@ export abstract class Cellular implements Physics {
       const { time } = clock, step = clock.tick(to);
       this.phases.start();
       this.#allIterations += this.iterations = this.step(time, step);
+      this.lastStep = step;
       afterStep(step);
     }
   }
 
   save(): PhysicsState {
-    const { clock: { time, steps }, iterations } = this;
+    const { clock: { time, steps }, iterations, lastStep } = this;
     return {
-      numbers: { time, steps, iterations, allIterations: this.#allIterations },
-      arrays: { potential: this.potential.slice(0, this.rate.length), rate: this.rate.slice() },
+      numbers: { time, steps, lastStep, iterations, allIterations: this.#allIterations },
+      arrays: { ...this.solved.save(), rate: this.rate.slice() },
     };
   }
 
@@ -162,23 +171,29 @@ export abstract class Cellular implements Physics {
     this.clock.steps = numbers.steps;
     this.iterations = numbers.iterations;
     this.#allIterations = numbers.allIterations;
-    this.potential.set(arrays.potential);
+    this.lastStep = numbers.lastStep;
+    this.solved.restore(arrays);
     this.rate.set(arrays.rate);
-    this.takePotential();
+    this.takeSolution();
   }
 
   [Symbol.dispose](): void {
     this.layout.space[Symbol.dispose]();
   }
 
-  /** Updates all that follows from the owned potential; after a `step`, the rate too. Collective. */
-  protected takePotential(step?: number): void {
+  /** Makes the unknowns a guess at their values after `step`. */
+  protected guess(step: number): void {
+    this.solved.extrapolate(Math.min(1, step / this.lastStep));
+  }
+
+  /** Updates all that follows from the owned unknowns; after a `step`, the rate too. Collective. */
+  protected takeSolution(step?: number): void {
     const { potential, jumps, rate, extracellular, space: { halo } } = this,
       weights = this.#outside;
     let mean = 0;
     for (let point = 0; point < halo.owned; point++) mean += weights[point] * potential[point];
     this.level = halo.comm.sum(mean);
-    halo.update(potential);
+    this.solved.updateGhosts();
     extracellular.time = this.clock.time;
     for (let k = 0; k < this.#carriers.length; k++) {
       const point = this.#carriers[k],

@@ -32,13 +32,11 @@ export class Emi extends Cellular {
   readonly #matrix: BlockMatrix;
   readonly #solver: Solver;
   readonly #block: Block;
-  /** φ a step ago, and the mean of q over that step. */
-  readonly #earlier: Float64Array;
+  /** The mean of q over the last step. */
   readonly #coupling: Float64Array;
   /** The voltage that the step would end with if q were zero at its end. */
   readonly #free: Float64Array;
   readonly #load: Float64Array;
-  #lastStep: number;
   /** The θ Δt that the matrix is for. */
   #span: number;
 
@@ -60,14 +58,13 @@ export class Emi extends Cellular {
     this.unknowns = context.comm.sum(halo.owned);
     this.#membrane = new Membrane(this.space, patches);
     this.#fields = { voltage: this.voltage, midpoint: zeros(), stimulus: zeros(), rate: zeros() };
-    this.#earlier = this.potential.slice(0, halo.owned);
     [this.#coupling, this.#load, this.#free] = [zeros(), zeros(), halo.vector()];
 
     this.#capacitance = space.matrix();
     membranes.forEach((facets, k) => facets.addCoupling(cells[k].capacitance, this.#capacitance));
     const support = conductance.map((value, k) => Math.abs(value) + Math.abs(this.#capacitance[k]));
     this.#block = { row: 0, column: 0, values: space.matrix() };
-    this.#span = step * weightOf(step, this.#lastStep = step);
+    this.#span = step * weightOf(step, step);
     const blocks = [{ ...this.#combined(), support }];
     this.#matrix = new BlockMatrix(space, blocks, [anchor]);
     // A copy keeps the multigrid from being built again for a step that is cut short.
@@ -94,22 +91,15 @@ export class Emi extends Cellular {
   override save(): PhysicsState {
     const { numbers, arrays } = super.save(), [cells, cellStep] = this.#membrane.save();
     return {
-      numbers: { ...numbers, cellStep, lastStep: this.#lastStep },
-      arrays: {
-        ...arrays,
-        ...cells,
-        earlier: this.#earlier.slice(),
-        coupling: this.#coupling.slice(),
-      },
+      numbers: { ...numbers, cellStep },
+      arrays: { ...arrays, ...cells, coupling: this.#coupling.slice() },
     };
   }
 
   override restore(state: PhysicsState): void {
     super.restore(state);
     this.#membrane.restore(state.arrays, state.numbers.cellStep);
-    this.#earlier.set(state.arrays.earlier);
     this.#coupling.set(state.arrays.coupling);
-    this.#lastStep = state.numbers.lastStep;
   }
 
   override [Symbol.dispose](): void {
@@ -121,7 +111,7 @@ export class Emi extends Cellular {
   protected step(time: number, step: number): number {
     const { layout: { space, anchor }, phases, potential, rate, voltage } = this;
     const { vectorCombine, vectorCombine3 } = kernels(), { owned } = space.halo;
-    const fields = this.#fields, free = this.#free, theta = weightOf(step, this.#lastStep);
+    const fields = this.#fields, free = this.#free, theta = weightOf(step, this.lastStep);
     vectorCombine(owned, fields.midpoint, 1, voltage, step / 2, rate, 1);
     fields.stimulus = this.stimuli.during(time, step);
     this.#membrane.step(fields, time, step);
@@ -149,16 +139,10 @@ export class Emi extends Cellular {
     for (const point of anchor) this.#load[point] = 0;
     phases.lap("assembly");
 
-    const ahead = Math.min(1, step / this.#lastStep), earlier = this.#earlier;
-    for (let point = 0; point < owned; point++) {
-      const now = potential[point];
-      potential[point] += ahead * (now - earlier[point]);
-      earlier[point] = now;
-    }
+    this.guess(step);
     const iterations = this.#solver.solve(this.#load, potential);
-    this.#lastStep = step;
     phases.lap("solve");
-    this.takePotential(step);
+    this.takeSolution(step);
     vectorCombine(owned, this.#coupling, 1, rate, -1, fields.rate, 1);
     phases.lap("membrane");
     return iterations;

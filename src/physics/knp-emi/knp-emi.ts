@@ -23,9 +23,13 @@ export interface KnpEmiSettings extends SystemSettings {
   sources: Source[];
   /** The species that stimuli inject. */
   carrier: number;
-  /** For a test of the solver alone, at steps that the membranes would not bear. */
-  anyStep?: boolean;
+  /** For checks of the method: lets any step and any concentration pass. */
+  unguarded?: boolean;
+  /** Gives the held points their values at `time`. */
+  prescribe?(time: number): void;
 }
+
+const fieldOf = (species: string): string => `concentration_${species}`;
 
 export class KnpEmi extends Cellular {
   readonly unknowns: number;
@@ -44,7 +48,9 @@ export class KnpEmi extends Cellular {
       capacitance,
     }));
     super(layout, { step, cells }, context);
-    const concentrations = electrolyte.species.map(({ initial }) => byRegion(space, initial));
+    const concentrations = electrolyte.species.map(({ name, initial }) =>
+      this.solved.add(fieldOf(name), byRegion(space, initial))
+    );
     this.concentrations = concentrations;
     this.unknowns = (concentrations.length + 1) * context.comm.sum(space.halo.owned);
     this.#stimulus = space.halo.vector();
@@ -69,7 +75,11 @@ export class KnpEmi extends Cellular {
   }
 
   override snapshot(): Record<string, Float64Array> {
-    return { ...super.snapshot(), ...this.#namedConcentrations() };
+    const fields = super.snapshot();
+    this.settings.electrolyte.species.forEach(({ name }, k) => {
+      fields[fieldOf(name)] = this.concentrations[k].subarray(0, this.space.halo.owned);
+    });
+    return fields;
   }
 
   override save(): PhysicsState {
@@ -78,19 +88,12 @@ export class KnpEmi extends Cellular {
       arrays[name] = new Float64Array(owned).fill(NaN);
       points.forEach((point, place) => point < owned && (arrays[name][point] = values[place]));
     });
-    for (const [name, own] of Object.entries(this.#namedConcentrations())) {
-      arrays[name] = own.slice();
-    }
     return { numbers, arrays };
   }
 
   override restore(state: PhysicsState): void {
     const { halo } = this.space, spread = halo.vector();
     super.restore(state);
-    Object.entries(this.#namedConcentrations()).forEach(([name, own]) =>
-      own.set(state.arrays[name])
-    );
-    for (const field of this.concentrations) halo.update(field);
     this.#forEachState((name, points, values) => {
       spread.set(state.arrays[name]);
       halo.update(spread);
@@ -105,7 +108,7 @@ export class KnpEmi extends Cellular {
 
   protected step(time: number, step: number): number {
     const { phases, concentrations, space: { halo, mesh } } = this, system = this.#system;
-    const { electrolyte, sources, anyStep } = this.settings, end = time + step;
+    const { electrolyte, sources, unguarded, prescribe } = this.settings, end = time + step;
     system.begin(step);
     phases.lap("assembly");
     this.#stimulus.fill(0).set(this.stimuli.during(time, step));
@@ -114,28 +117,19 @@ export class KnpEmi extends Cellular {
       membrane.advance(time, step);
       membrane.exchange(end, step, system, phases);
     }
-    checkMembranes(this.#membranes, end, anyStep ? 0 : step);
+    if (!unguarded) checkMembranes(this.#membranes, end, step);
     phases.lap("membrane");
     for (const add of sources) add(time, step, system.gains);
     system.complete(step);
     phases.lap("assembly");
+    this.guess(step);
+    prescribe?.(end);
     const iterations = system.solve();
-    for (const field of concentrations) halo.update(field);
-    checkConcentrations(mesh, electrolyte.species, concentrations, end);
+    if (!unguarded) checkConcentrations(mesh, electrolyte.species, concentrations, end);
     phases.lap("solve");
-    this.takePotential(step);
+    this.takeSolution(step);
     phases.lap("membrane");
     return iterations;
-  }
-
-  /** Live, for the owned points. */
-  #namedConcentrations(): Record<string, Float64Array> {
-    return Object.fromEntries(
-      this.settings.electrolyte.species.map((
-        { name },
-        k,
-      ) => [`concentration_${name}`, this.concentrations[k].subarray(0, this.space.halo.owned)]),
-    );
   }
 
   /** A point where two parts of a cell meet has the states of both. */

@@ -60,7 +60,7 @@ export type KnpEmiKeys = z.output<z.ZodObject<typeof keys>>;
 export interface Trial {
   /** The owned points at which all fields keep the values that they are given. */
   held?(space: LagrangeSpace): Int32Array;
-  anyStep?: boolean;
+  unguarded?: boolean;
 }
 
 function kindOf(
@@ -128,7 +128,7 @@ export function openKnpEmi(
   settings: KnpEmiKeys,
   givenStep: number | undefined,
   context: Context,
-  { held: heldIn, anyStep }: Trial = {},
+  { held: heldIn, unguarded }: Trial = {},
 ): [KnpEmi, KnpEmiKeys] {
   const { comm, warn } = context, electrolyte = electrolyteOf(settings), { species } = electrolyte;
   const { solver, gauge = usesBlocks(solver) ? "floating" : "pinned" } = settings.method;
@@ -142,7 +142,7 @@ export function openKnpEmi(
     cell: withPath(entry.cell, context.path),
   }));
   const kinds = comm.rootFirst(() => cells.map((entry, k) => kindOf(entry, k, electrolyte, warn)));
-  const step = anyStep ? givenStep! : comm.rootFirst(() => stepFor(givenStep, kinds, warn));
+  const step = unguarded ? givenStep! : comm.rootFirst(() => stepFor(givenStep, kinds, warn));
 
   const layout = layOut(settings, context), contact = firstContact(layout.contacts);
   if (contact) {
@@ -157,7 +157,7 @@ export function openKnpEmi(
   const physics = new KnpEmi(layout, {
     ...settings.method,
     step,
-    anyStep,
+    unguarded,
     electrolyte,
     kinds,
     carrier,

@@ -122,6 +122,7 @@ export async function enqueue(out: string, works: Work[], options: JobOptions): 
       ...work,
       name: options.name ?? work.name,
       folder,
+      folderExists: !options.dryRun || exists(folder),
       after,
       notes: estimate?.notes ?? ["Rheobase: a script, whose needs are not known."],
       wallTime: options.time === undefined

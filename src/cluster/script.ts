@@ -14,6 +14,8 @@ export interface JobPlan {
   name: string;
   /** Where the job runs, and its script and log go. */
   folder: string;
+  /** If not, SLURM could not open the log there. */
+  folderExists: boolean;
   ranks: number;
   threads: number;
   /** In ms. */
@@ -56,6 +58,9 @@ function directive(option: string, value: string | number | true): string {
   return `#SBATCH --${option}=${text}`;
 }
 
+/** SLURM would take these letters in the log's path for patterns, so the script opens the log. */
+const ownLog = ({ folder }: JobPlan): boolean => /[%\\]/.test(folder);
+
 function directives(plan: JobPlan, site: Site): string[] {
   const { after, items, memoryMbPerRank, ranks, threads, wallTime } = plan;
   const minutes = Math.ceil(wallTime / 60_000), twoDigits = (n: number) => `${n}`.padStart(2, "0");
@@ -75,8 +80,8 @@ function directives(plan: JobPlan, site: Site): string[] {
     array: items && `0-${items.length - 1}`,
     dependency: after.length ? `afterok:${after.join(":")}` : undefined,
     "kill-on-invalid-dep": after.length ? "yes" : undefined,
-    chdir: plan.folder,
-    output: items ? "slurm-%A-%a.log" : "slurm-%j.log",
+    chdir: plan.folderExists ? plan.folder : undefined,
+    output: ownLog(plan) ? "/dev/null" : items ? "slurm-%A-%a.log" : "slurm-%j.log",
     "open-mode": "append",
     signal: `B:USR1@${margin}`,
     requeue: true as const,
@@ -116,6 +121,10 @@ export function jobScript(plan: JobPlan, site: Site): string {
     ...plan.notes.map((note) => `# ${note}`),
     ...directives(plan, site),
     "",
+    ...plan.folderExists
+      ? []
+      : [`mkdir -p ${quoted(plan.folder)} && cd ${quoted(plan.folder)} || exit`],
+    ...ownLog(plan) ? ['exec >> "slurm-$SLURM_JOB_ID.log" 2>&1'] : [],
     ...site.modules.map((module) => `${line(["module", "load", module])} || exit`),
     ...Object.entries(environment).map(([name, value]) => `export ${name}=${quoted(value)}`),
     ...plan.items

@@ -35,11 +35,13 @@ export function partitionOf(name?: string): Partition | undefined {
   return row && { longest: parseTime(row[1]), countsMemory: parseInt(row[2]) > 1 };
 }
 
-/** Open MPI under `srun` needs PMIx, which is seldom the default. */
+/** Open MPI under `srun` needs PMIx, which is seldom the default. If in doubt, yes. */
 export function offersPmix(): boolean {
   try {
-    const { stdout, stderr } = new Deno.Command("srun", { args: ["--mpi=list"] }).outputSync();
-    return [stdout, stderr].some((text) => /\bpmix\b/.test(new TextDecoder().decode(text)));
+    const { success, stdout, stderr } = new Deno.Command("srun", { args: ["--mpi=list"] })
+      .outputSync();
+    return !success ||
+      [stdout, stderr].some((text) => /\bpmix\b/.test(new TextDecoder().decode(text)));
   } catch {
     return true;
   }

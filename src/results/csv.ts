@@ -18,7 +18,7 @@ export function csvRow(time: number, values: ArrayLike<number>): string {
 export function csvTable(rows: Record<string, string | number | null>[]): string {
   const names = [...new Set(rows.flatMap(Object.keys))];
   const cell = (value?: string | number | null): string =>
-    typeof value === "number" ? `${Number(value.toPrecision(12))}` : field(value ?? "");
+    typeof value === "number" ? `${Number(value.toPrecision(10))}` : field(value ?? "");
   return csvHeader(names) +
     rows.map((row) => `${names.map((name) => cell(row[name])).join(",")}\n`).join("");
 }

@@ -45,7 +45,12 @@ export default function* (): Generator<Figure> {
   const solves = large.phases.solve.seconds / middle.phases.solve.seconds;
   yield { what: "solves, for four times the unknowns", value: solves, unit: "times", most: 5.5 };
   const bytes = 2 ** 20 * large.peakMemoryMb / large.unknowns;
-  yield { what: "peak memory", value: bytes, unit: "bytes an unknown", most: 1200 };
+  yield {
+    what: "peak memory, the idle rank's included",
+    value: bytes,
+    unit: "bytes an unknown",
+    most: 1200,
+  };
   const [one, two] = [large, shared].map(({ seconds }) => seconds.stepping);
   yield { what: "speed-up of stepping on two ranks", value: one / two, unit: "times", least: 1.6 };
 }

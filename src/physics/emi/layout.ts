@@ -4,6 +4,7 @@ import { cellSchema } from "../../cells/settings.ts";
 import { InputError } from "../../input/error.ts";
 import { globalTags } from "../../mesh/mesh.ts";
 import { type MeshSettings, openMesh } from "../../mesh/open.ts";
+import { release } from "../../native/memory.ts";
 import type { Context } from "../../scenario/context.ts";
 import { formatPoint, tags } from "../../scenario/shapes.ts";
 import type { Degree } from "../../spaces/lagrange/element.ts";
@@ -92,7 +93,9 @@ function refuseIslands(space: LagrangeSpace, anchor: Int32Array): void {
   const { halo, pattern, mesh: { comm, ids, points } } = space, labels = halo.vector();
   labels.set(ids);
   for (const point of anchor) labels[point] = -1;
-  spreadLeast(halo, pattern, space.matrix().fill(1), labels);
+  const links = space.matrix().fill(1);
+  spreadLeast(halo, pattern, links, labels);
+  release(links);
   const point = labels.subarray(0, halo.owned).findIndex((label, at) => label === ids[at]);
   const where = point < 0 ? undefined : formatPoint(points.subarray(3 * point, 3 * point + 3));
   const island = comm.best(point < 0 ? Infinity : ids[point], where);

@@ -35,8 +35,8 @@ const keys = {
   gapJunctions: junctionsSchema.default([]),
 };
 
-/** By degree and dimension, the bytes for each node of the mesh. Fitted to measured peaks. */
-const BYTES = [[], [0, 0, 1300, 3000], [0, 0, 6000, 30000]];
+/** By degree and dimension, the bytes for each point of the space. Fitted to measured peaks. */
+const BYTES = [[], [0, 0, 1200, 2400], [0, 0, 1500, 3200]];
 
 export const emi: Method<typeof keys> = {
   physics: "emi",

@@ -181,8 +181,8 @@ export function openKnpEmi(
   }];
 }
 
-/** By degree and dimension, the bytes for each field and node of the mesh, from measured peaks. */
-const BYTES = [[], [0, 0, 1000, 2500], [0, 0, 5000, 25000]];
+/** By degree and dimension, the bytes for each field and point of the space, from measured peaks. */
+const BYTES = [[], [0, 0, 1000, 2100], [0, 0, 1500, 3000]];
 
 export const knpEmi: Method<typeof keys> = {
   physics: "knp-emi",

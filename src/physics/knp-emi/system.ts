@@ -83,10 +83,13 @@ export class Electrodiffusion implements Exchange, Disposable {
     this.begin(step);
     addMembranes(this);
     this.#sumDrifts();
-    const constant = this.#constantBlocks();
-    this.#matrix = new BlockMatrix(space, [...constant, ...this.#changing], settings.held);
-    this.#solver = this.#openSolver(constant.filter(({ row, column }) => row === column));
-    release(...constant.flatMap(({ values, support }) => [values, support!]));
+    const constant = this.#constantBlocks(), support = space.support();
+    const changing = this.#changing.map((block) => ({ ...block, support }));
+    this.#matrix = new BlockMatrix(space, [...constant, ...changing], settings.held);
+    const diagonal = constant.filter(({ row, column }) => row === column);
+    using approximation = usesBlocks(settings.solver) ? this.#approximation(diagonal) : undefined;
+    release(support, ...constant.flatMap((block) => [block.values, block.support!]));
+    this.#solver = this.#openSolver(approximation);
   }
 
   get method(): string {
@@ -197,14 +200,13 @@ export class Electrodiffusion implements Exchange, Disposable {
     return new BlockMatrix(space, diagonal, held);
   }
 
-  #openSolver(blocks: Block[]): Solver {
+  #openSolver(approximation?: BlockMatrix): Solver {
     const { space: { mesh, halo }, settings: { solver, tolerance, held }, fields } = this;
     const { matrix } = this.#matrix, last = fields.length - 1;
     if (halo.comm.sum(held[last].length) === 0) {
       this.#parts[last].fill(1);
       matrix.setNullSpace(this.#unknowns);
     }
-    using approximation = usesBlocks(solver) ? this.#approximation(blocks) : undefined;
     const fieldOf = new Int32Array(this.#load.length);
     fields.forEach((_, k) => fieldOf.fill(k, k * halo.owned, (k + 1) * halo.owned));
     return matrix.solver({
@@ -213,8 +215,9 @@ export class Electrodiffusion implements Exchange, Disposable {
       fields: fieldOf,
       relative: tolerance,
       absolute: 0,
-      // Near rest the guess is within the tolerance, and a slow drift would stop.
-      fewest: 1,
+      // The guess is often within the tolerance, which concentrations of 100 mM dominate. With no
+      // iteration a slow drift would stop, and with one a small cell's voltage wavers by a mV.
+      fewest: 2,
     });
   }
 }

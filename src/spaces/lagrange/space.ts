@@ -127,6 +127,25 @@ export class LagrangeSpace implements Disposable {
     return matrix;
   }
 
+  /**
+   * Zero where no stiffness and no term on an interface can have an entry. For linear elements that
+   * is the edges which face only right angles: on a grid, a third to a half of them.
+   */
+  support(): Float64Array {
+    const { degree, edges, size } = this.element, support = this.matrix(), slots = this.#slots;
+    if (degree > 1) return support.fill(1);
+    this.interfaces.addCoupling(1, support);
+    for (let at = 0; at < this.#weights.length; at++) {
+      if (this.#weights[at] === 0) continue;
+      const first = Math.floor(at / edges.length) * size ** 2, ends = edges[at % edges.length];
+      for (let end = 0; end < 2; end++) {
+        const slot = slots[first + ends[end] * size + ends[1 - end]];
+        if (slot >= 0) support[slot] = 1;
+      }
+    }
+    return support;
+  }
+
   /** Stores the owned entries of `matrix` times `x`, which has current ghosts. */
   multiply(matrix: Float64Array, x: Float64Array, out: Float64Array): void {
     const { starts, columns } = this.pattern;

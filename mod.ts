@@ -12,13 +12,18 @@ export { InputError, Interrupted, type Place, RunError } from "./src/input/error
 export type { ProbeSummary, Summary } from "./src/results/summary.ts";
 export type {
   CapacitancePerArea,
+  Concentration,
+  ConcentrationRate,
+  ConductancePerArea,
   Conductivity,
   Current,
+  Diffusivity,
   Length,
   Lengths,
   PerLength,
   Resistance,
   Speed,
+  Temperature,
   Time,
   Voltage,
 } from "./src/scenario/quantities.ts";

@@ -141,6 +141,7 @@ const REFUSALS = [
   [{ probes: { middle: "0.5 0.5 um" } }, /on no membrane[^]*0.00025 mm away/],
   [{ synapses: [{ species: "NA", conductance: "1 S/m2" }] }, /not under species. Did you mean/],
   [{ synapses: [{ species: "K", conductance: "1 S/m2", region: 0 }] }, /no facet of a membrane/],
+  [{ bulkProbes: { neuron: "0 0 um" } }, /bulkProbes.neuron has the name of a region/],
   [{ method: { solver: "direct", gauge: "floating" } }, /method.gauge should be pinned/],
 ];
 

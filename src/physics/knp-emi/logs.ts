@@ -1,4 +1,5 @@
 /** The time series of a run: concentrations, and how well the solver has done. */
+import { InputError } from "../../input/error.ts";
 import { positionsWhere } from "../../mesh/mesh.ts";
 import type { LagrangeSpace } from "../../spaces/lagrange/space.ts";
 import { p1 } from "../../spaces/p1/space.ts";
@@ -35,6 +36,11 @@ export function concentrationLog(
 ): Log {
   const { layout: { space }, concentrations, potential, space: { team } } = physics;
   const { species } = physics.settings.electrolyte;
+  const taken = labels.find((label) => Object.hasOwn(probes, label));
+  if (taken !== undefined) {
+    const problem = "has the name of a region, whose mean is logged too. Give it another.";
+    throw new InputError(problem, { key: ["bulkProbes", taken] });
+  }
   using drawn = p1.open(space.mesh, { mass: "lumped" }, team);
   const atProbes = [...samplesOf(drawn, probes, ["bulkProbes"])];
   const columns = [

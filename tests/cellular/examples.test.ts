@@ -1,4 +1,4 @@
-import { deepEqual, equal, ok } from "node:assert/strict";
+import { deepStrictEqual, equal, ok } from "node:assert/strict";
 import { join } from "node:path";
 import { loadScenario } from "rheobase";
 import { SOLUTIONS } from "../../scenarios/knp-emi-a.ts";
@@ -11,7 +11,7 @@ for (const name of ["knp-emi-b", "knp-emi-c", "knp-emi-d", "emi-strand"]) {
     const { status, warnings } = await summaryOf(
       example.with({ time: { end: "0.02 ms", step: "0.02 ms" } }),
     );
-    deepEqual([status, warnings], ["done", []]);
+    deepStrictEqual([status, warnings], ["done", []]);
   });
 }
 
@@ -48,7 +48,7 @@ testWithData("one of five imaged cells fires, and its passive neighbours do not"
   close(probes.neuron.peakMv, 48.28, 0.3);
   ok(probes.glia.peakMv < -66 && probes.leaky.peakMv < -66);
   ok(solver.meanIterations <= 6);
-  deepEqual(warnings.filter((warning) => warning.includes("spans only")), []);
+  deepStrictEqual(warnings.filter((warning) => warning.includes("spans only")), []);
 });
 
 testWithData("an axon from a file fires", (data) => {

@@ -1,4 +1,4 @@
-import { deepEqual } from "node:assert/strict";
+import { deepStrictEqual } from "node:assert/strict";
 import { invariants } from "../../scenarios/verification/knp-emi/balance.ts";
 import { orders } from "../../scenarios/verification/knp-emi/manufactured.ts";
 import { referenceRun, twoSpikes } from "../../scenarios/verification/knp-emi/reference.ts";
@@ -6,6 +6,6 @@ import { referenceRun, twoSpikes } from "../../scenarios/verification/knp-emi/re
 Deno.test("the quick part of KNP-EMI's verification passes", async () => {
   const rows = await Array.fromAsync(referenceRun());
   rows.push(...twoSpikes(), ...invariants(), ...orders(1, [16, 32]), ...orders(2, [8, 16]));
-  deepEqual(rows.filter(({ passed }) => !passed), []);
-  deepEqual([...new Set(rows.map(({ number }) => number))], [1, 4, 5, 6]);
+  deepStrictEqual(rows.filter(({ passed }) => !passed), []);
+  deepStrictEqual([...new Set(rows.map(({ number }) => number))], [1, 4, 5, 6]);
 });

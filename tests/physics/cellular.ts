@@ -1,5 +1,5 @@
 /** What the tests of EMI and KNP-EMI share. */
-import { deepEqual, notDeepEqual } from "node:assert/strict";
+import { deepStrictEqual, notDeepStrictEqual } from "node:assert/strict";
 import { Simulation } from "rheobase";
 import { planOf, setUp } from "../../src/simulation/setup.ts";
 
@@ -19,15 +19,15 @@ export function checkResumption(scenario, pause, end) {
   const form = first.save();
   first.advance(pause, () => {});
   const state = first.save();
-  deepEqual(Object.keys(state.arrays), Object.keys(form.arrays));
+  deepStrictEqual(Object.keys(state.arrays), Object.keys(form.arrays));
   second.restore(state);
   for (const physics of [first, second]) physics.advance(end, () => {});
   const [resumed, unbroken] = [second, first].map((physics) => {
     const { numbers, arrays } = physics.save();
     return [numbers, ...Object.values(arrays).map((values) => values.join())];
   });
-  deepEqual(resumed, unbroken);
-  notDeepEqual(first.save().numbers, state.numbers);
+  deepStrictEqual(resumed, unbroken);
+  notDeepStrictEqual(first.save().numbers, state.numbers);
 }
 
 /** A cell of 400 by 2 µm along one side of a bath that is 6 µm wide. */

@@ -1,4 +1,4 @@
-import { deepEqual, ok, rejects } from "node:assert/strict";
+import { deepStrictEqual, ok, rejects } from "node:assert/strict";
 import { Scenario } from "rheobase";
 import { close, folderWith, voltageModel } from "../fixtures.ts";
 import { CABLE, cableVoltage, checkResumption, summaryOf } from "./cellular.ts";
@@ -84,5 +84,5 @@ Deno.test("cells that touch need a junction, and a junction needs cells that tou
   const { unknowns, warnings } = await summaryOf(
     one.with({ gapJunctions: null, time: { end: "0.1 ms" } }),
   );
-  deepEqual([unknowns, warnings], [20 + 6, []]);
+  deepStrictEqual([unknowns, warnings], [20 + 6, []]);
 });

@@ -1,4 +1,4 @@
-import { deepEqual, equal, ok, rejects } from "node:assert/strict";
+import { deepStrictEqual, equal, ok, rejects } from "node:assert/strict";
 import { Simulation } from "rheobase";
 import modelA, { SOLUTIONS } from "../../scenarios/knp-emi-a.ts";
 import { close, folderWith } from "../fixtures.ts";
@@ -29,7 +29,7 @@ Deno.test("Model A reaches its authors' voltage, with any solver of the blocks",
       modelA.with({ method: { solver }, mesh: { spacing: "0.0625 um" } }),
     );
     close(summary.probes.membrane.finalMv, 36.667096, 0.05);
-    deepEqual([summary.unknowns, summary.solver.type, summary.warnings], [1284, "gmres", []]);
+    deepStrictEqual([summary.unknowns, summary.solver.type, summary.warnings], [1284, "gmres", []]);
     ok(summary.solver.meanIterations <= 5);
   }
 });
@@ -120,8 +120,8 @@ Deno.test("its results have fields and logs, and its settings run again", async 
   const changes = { mesh: { refineInterfaces: 1 }, output: { every: "0.07 ms" } };
   const summary = await summaryOf(halves.with(changes), { out: folder.path("a") });
   const again = await summaryOf(folder.path("a/scenario.json"), { out: folder.path("b") });
-  deepEqual(again.probes, summary.probes);
-  deepEqual(Object.keys(summary.phases), ["assembly", "solve", "membrane"]);
+  deepStrictEqual(again.probes, summary.probes);
+  deepStrictEqual(Object.keys(summary.phases), ["assembly", "solve", "membrane"]);
   const xdmf = folder.text("a/fields.xdmf");
   for (const name of ["voltage", "potential", "concentration_Cl"]) ok(xdmf.includes(`"${name}"`));
   equal(folder.text("a/solver.csv").split("\n")[0], "time_ms,iterations,charge_defect_mM");

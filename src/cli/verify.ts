@@ -14,7 +14,8 @@ interface Options {
 }
 
 function formatRow({ number, check, measured, expected, passed }: CheckResult): string {
-  const value = measured === null ? "nothing" : brief(measured, 5);
+  const digits = Number.isInteger(measured) ? 15 : 5;
+  const value = measured === null ? "nothing" : brief(measured, digits);
   return `  ${passed ? "pass" : "FAIL"}  ${number}. ${check}: ${value}, expected ${expected}`;
 }
 

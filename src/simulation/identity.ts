@@ -7,6 +7,8 @@ import { fileDigest } from "../results/checkpoint/checksum.ts";
 
 /** These may change between the parts of one run. */
 const FREE = /^(time\.end|checkpoint|startFrom|mesh\.partition|method\.device)\b/;
+/** The names under these keys head the columns of a table. */
+const COLUMNS = ["probes", "bulkProbes", "species"];
 /** A calibrated value differs by rounding from one kind of processor to another. */
 const ROUNDING = 1e-9;
 
@@ -75,7 +77,7 @@ export function differences(before: unknown, now: unknown, key: PropertyKey[] = 
       differences(old[name], own[name], [...key, Array.isArray(now) ? Number(name) : name])
     );
     // The columns of a table are in the order of their names.
-    const listed = key.at(-1) === "probes" || key.at(-2) === "ecg";
+    const listed = COLUMNS.includes(String(key.at(-1))) || key.at(-2) === "ecg";
     if (lines.length || !listed || alike(Object.keys(old), Object.keys(own))) return lines;
     return [`${formatKey(key)} were in another order: ${Object.keys(old).join(", ")}`];
   }

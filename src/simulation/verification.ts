@@ -26,7 +26,9 @@ export function near(
   tolerance: number,
 ): CheckResult {
   const passed = measured !== null && Math.abs(measured - expected) <= tolerance;
-  const [value, margin] = [expected, tolerance].map((x) => Number(x.toPrecision(6)));
+  const [value, margin] = [expected, tolerance].map((x) =>
+    Number.isInteger(x) ? x : Number(x.toPrecision(6))
+  );
   return { number, check, measured, expected: `${value} ± ${margin}`, passed };
 }
 

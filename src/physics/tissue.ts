@@ -83,10 +83,14 @@ export function checkedTags(region: number | number[], present: number[], key: P
 }
 
 /** Loads and changes the cell models, and makes their paths absolute. Collective. */
-export function loadTissues(given: Given, { comm, path }: Context): Omit<Tissue, "tags">[] {
+export function loadTissues(
+  given: Given,
+  { comm, path }: Context,
+  at = ["tissue"],
+): Omit<Tissue, "tags">[] {
   return comm.agree(() =>
     [given].flat().map((one, index) => {
-      const key = Array.isArray(given) ? ["tissue", index] : ["tissue"];
+      const key = Array.isArray(given) ? [...at, index] : at;
       const settings = { ...structuredClone(one), cell: withPath(one.cell, path) };
       const [model, holders] = changedModel(settings, key);
       return { settings, key, model, holders };

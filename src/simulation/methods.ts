@@ -7,6 +7,7 @@ import { monodomainIn } from "../physics/monodomain/method.ts";
 import type { Method } from "../physics/physics.ts";
 import { withPurkinje } from "../physics/purkinje/coupled.ts";
 import { purkinje } from "../physics/purkinje/method.ts";
+import { torso } from "../physics/torso/method.ts";
 import { validate } from "../scenario/validate.ts";
 import { p1 } from "../spaces/p1/space.ts";
 
@@ -17,6 +18,7 @@ export const METHODS = [
   purkinje,
   emi,
   knpEmi,
+  torso,
 ] as const;
 
 /** The method that a scenario's `physics` and `method.space` name. */

@@ -115,6 +115,11 @@ export class Electrodes {
     return this.#all.map(({ points }) => points);
   }
 
+  /** For each, the µA that its `current` is now; zero for one that holds a voltage. */
+  get injected(): number[] {
+    return this.#all.map(({ total }, k) => total * this.levels[k]);
+  }
+
   /** Whether any drives a current or holds a voltage other than zero. */
   get driving(): boolean {
     return this.#all.some(({ settings }, k) => this.levels[k] !== 0 && settings.voltage !== 0);

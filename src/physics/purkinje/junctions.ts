@@ -65,7 +65,10 @@ function nearestPoints(muscle: Muscle, places: Vector[], reach: number): (Vector
 }
 
 /** The nodes that the settings make junctions. */
-function wantedNodes(network: Network, settings: JunctionSettings): number[] {
+export function wantedNodes(
+  network: Network,
+  settings: Pick<JunctionSettings, "nodes" | "except">,
+): number[] {
   const degrees = degreesOf(network), left = new Set(settings.except);
   for (const name of ["nodes", "except"] as const) {
     const stray = settings[name]?.find((node) => !degrees[node]);

@@ -29,9 +29,14 @@ function withShifted(sorted: Float64Array, shift: number): Float64Array {
   return union.subarray(0, end);
 }
 
-function isMirrored([[a, b, c], [d, e, f], [g, h, i]]: Affine, file: string): boolean {
-  const volume = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g);
-  if (volume !== 0 && Number.isFinite(volume)) return volume < 0;
+/** Of one voxel. It is negative if the axes are mirrored. */
+function volumeOf([[a, b, c], [d, e, f], [g, h, i]]: Affine): number {
+  return a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g);
+}
+
+export function refuseFlat(affine: Affine, file: string): void {
+  const volume = volumeOf(affine);
+  if (volume !== 0 && Number.isFinite(volume)) return;
   throw new InputError(`its voxels have a volume of ${volume}.`, { file });
 }
 
@@ -69,7 +74,8 @@ export function voxelMesh(
     }
   });
 
-  const corners = new Int32Array(8 * count), mirrored = Number(isMirrored(affine, file));
+  refuseFlat(affine, file);
+  const corners = new Int32Array(8 * count), mirrored = Number(volumeOf(affine) < 0);
   for (let face = 0; face < 2 * count; face++) {
     const key = keys[face >> 1] + layer * (face & 1 ^ mirrored);
     const near = lastAtMost(nodes, key), far = lastAtMost(nodes, key + row);

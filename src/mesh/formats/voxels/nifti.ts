@@ -3,8 +3,9 @@ import { constants, gunzipSync } from "node:zlib";
 import { ByteReader, decodeNumbers, type NumberType, sizeOf } from "../../../input/binary.ts";
 import { InputError, messageOf } from "../../../input/error.ts";
 import { readBytes } from "../../../input/files.ts";
+import type { LengthUnit } from "../../../scenario/quantities.ts";
 import { type FileContents, heldArray } from "../../file.ts";
-import { type Affine, alongAxes, refuseTooMany, voxelMesh } from "./lattice.ts";
+import { type Affine, alongAxes, refuseFlat, refuseTooMany, voxelMesh } from "./lattice.ts";
 
 type Field = [offset: number, type: NumberType, count: number];
 type Name = "dim" | "type" | "pixdim" | "start" | "scale" | "units" | "codes" | "frames";
@@ -128,12 +129,12 @@ function openImage(file: string) {
       return width === 1 && Math.abs(value - whole) < ROUNDING ? whole : value;
     });
   };
-  return { header, nx, ny, voxels, width, read };
+  return { header, nx, ny, nz, voxels, width, read };
 }
 
 /** Calls `visit` for each voxel that is not zero, with the run of each component that holds it. */
 function eachTissueVoxel(
-  { voxels, width, read }: ReturnType<typeof openImage>,
+  { voxels, width, read }: Pick<Image, "voxels" | "width" | "read">,
   visit: (voxel: number, runs: Float64Array[], at: number) => void,
 ): void {
   for (let first = 0; first < voxels; first += CHUNK) {
@@ -144,11 +145,23 @@ function eachTissueVoxel(
   }
 }
 
-export function readNifti(file: string): FileContents {
-  const image = openImage(file), { header, nx, ny, width } = image, affine = affineOf(header);
-  const indicesOf = (voxel: number): number[] => {
-    return [voxel % nx, Math.floor(voxel / nx) % ny, Math.floor(voxel / (nx * ny))];
-  };
+/** An image as it is stored, with zeros for the air. */
+export interface Image {
+  unit?: LengthUnit;
+  sizes: number[];
+  affine: Affine;
+  /** How many voxels it has, and how many numbers each: a label, or the three of a vector. */
+  voxels: number;
+  width: number;
+  /** A run of the numbers, which go with the first index fastest and the component slowest. */
+  read(first: number, count: number): Float64Array;
+  /** Visits the voxels that are not air. A label that is not whole is an error. */
+  forEachLabel(visit: (label: number, i: number, j: number, k: number) => void): void;
+}
+
+export function readImage(file: string): Image {
+  const image = openImage(file), { header, nx, ny, nz, voxels, width, read } = image;
+  const affine = affineOf(header);
   const isUpright = affine.every((row, i) =>
     [0, 1, 2].every((j) => i === j ? row[j] > 0 : !row[j])
   );
@@ -157,22 +170,35 @@ export function readNifti(file: string): FileContents {
       "is turned or mirrored, so its vectors may be along its own axes or the world's.";
     throw new InputError(problem, { file });
   }
+  refuseFlat(affine, file);
+  const forEachLabel: Image["forEachLabel"] = (visit) =>
+    eachTissueVoxel(image, (voxel, runs, at) => {
+      const i = voxel % nx, j = Math.floor(voxel / nx) % ny, k = Math.floor(voxel / (nx * ny));
+      const label = runs[0][at];
+      if (width === 3 || Number.isInteger(label)) return visit(label, i, j, k);
+      const found = `voxel ${i} ${j} ${k} has ${label}`;
+      throw new InputError(`should be a segmentation with whole labels, but ${found}.`, { file });
+    });
+  const unit = UNITS[header.units[0] & 7];
+  return { unit, sizes: [nx, ny, nz], affine, voxels, width, read, forEachLabel };
+}
+
+export function readNifti(file: string): FileContents {
+  const image = readImage(file), { unit, affine, width, sizes: [nx, ny] } = image;
   let count = 0;
-  eachTissueVoxel(image, (voxel, [labels], at) => {
-    count++;
-    if (width === 3 || Number.isInteger(labels[at])) return;
-    const found = `voxel ${indicesOf(voxel).join(" ")} has ${labels[at]}`;
-    throw new InputError(`should be a segmentation with whole labels, but ${found}.`, { file });
-  });
+  image.forEachLabel(() => count++);
   refuseTooMany(count, file);
   const indices = new Float64Array(3 * count), values = new Float64Array(width * count);
   let next = 0;
   eachTissueVoxel(image, (voxel, runs, at) => {
     for (let k = 0; k < width; k++) values[width * next + k] = runs[k][at];
-    indices.set(indicesOf(voxel), 3 * next++);
+    indices.set(
+      [voxel % nx, Math.floor(voxel / nx) % ny, Math.floor(voxel / (nx * ny))],
+      3 * next++,
+    );
   });
   return {
-    unit: UNITS[header.units[0] & 7],
+    unit,
     ...voxelMesh(indices, affine, file),
     arrays: [heldArray(width === 1 ? "label" : "fibres", "cells", width, values)],
   };

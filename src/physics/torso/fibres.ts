@@ -1,4 +1,5 @@
 /** From the `purkinje` key to fibres in a body of voxels. */
+import type { Kernel } from "../../cells/stepper.ts";
 import { InputError } from "../../input/error.ts";
 import { distribute } from "../../mesh/distribute.ts";
 import { edgeLength, type Network, subdivide } from "../../mesh/network/network.ts";
@@ -9,7 +10,6 @@ import type { BodySettings } from "../../spaces/composite/body/settings.ts";
 import { Entries } from "../../spaces/composite/links.ts";
 import { addConductance, ReducedNetwork, type Wiring } from "../../spaces/composite/network.ts";
 import { p1 } from "../../spaces/p1/space.ts";
-import type { Kernel } from "../../cells/stepper.ts";
 import { patchOf } from "../patch.ts";
 import { nodesWithin } from "../purkinje/stimuli.ts";
 import { loadTissues } from "../tissue.ts";
@@ -100,7 +100,7 @@ export function prepareFibres(
   { resources, ...context }: Context & { resources: DisposableStack },
 ) {
   const { comm } = context, [network, resolved] = placedNetwork(given, body, context);
-  const { points, edges } = comm.rank === 0 ? network : NOTHING;
+  const held = comm.rank === 0 ? network : NOTHING, { points, edges } = held;
   const mesh = distribute(comm, {
     dimension: 1,
     points: points.slice(),
@@ -113,15 +113,9 @@ export function prepareFibres(
   const [tissue] = loadTissues(own, context, ["purkinje"]);
   const patch = patchOf({ ...tissue, tags: [0] }, space, {}, kernel, context);
   const finish = (myocardium: Myocardium, steps: Steps, eliminate: boolean) => {
-    const { heart } = myocardium,
-      junctions = findJunctions(heart, network, given.junctions, context.warn);
-    const [circuit, wiring] = circuitOf(
-      comm.rank === 0 ? network : NOTHING,
-      junctions,
-      given,
-      heart.canvas.side,
-      steps,
-    );
+    const { heart } = myocardium;
+    const junctions = findJunctions(heart, network, given.junctions, context.warn);
+    const [circuit, wiring] = circuitOf(held, junctions, given, heart.canvas.side, steps);
     const cells = new Cells(space, [patch], steps.cellStep, context);
     const stimuli = given.stimuli.map((stimulus, k) =>
       cells.stimulate(stimulus, ["purkinje", "stimuli", k])

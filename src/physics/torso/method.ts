@@ -35,13 +35,11 @@ function build(
   resources: DisposableStack,
   choose: typeof chooseSteps,
 ): [Torso, TorsoSettings] {
-  const { comm, threads } = context,
-    { method, ecg } = settings,
-    crew = { comm, threads, resources };
+  const { comm, threads } = context, { method, ecg } = settings;
   const bath = bathMaterials(settings.bath), loaded = loadTissues(settings.tissue, context);
-  const body = new Body(settings.mesh, context),
-    { tissues, tags } = placeInBody(body, loaded, bath, context);
-  const [composite, fineBox] = openComposite(crew, body, tags, method);
+  const body = new Body(settings.mesh, context);
+  const { tissues, tags } = placeInBody(body, loaded, bath, context);
+  const [composite, fineBox] = openComposite({ comm, threads, resources }, body, tags, method);
   checkFidelity(composite, body, tags.tags, context.warn);
   const contacts = new Contacts(composite, settings.electrodes, tags, context);
   const leads = Object.entries(ecg?.electrodes ?? {})
@@ -53,16 +51,11 @@ function build(
     prepareFibres(settings.purkinje, body.settings, method.kernel, { ...context, resources });
   const steppers = [...patches, ...fibres ? [fibres] : []].map(({ stepper }) => stepper);
   const listed = tissues.map((tissue) => tissue.settings), bound = stableStep(listed, body.side);
-  const steps = choose(
-    { ...method, step: givenStep },
-    bound,
-    steppers,
-    context.warn,
-  );
+  const steps = choose({ ...method, step: givenStep }, bound, steppers, context.warn);
   const domains = tissues.map((tissue, k) => domainsOn(body.side, tissue, patches[k], context));
   const myocardium = new Myocardium(heart, domains, patches, steps, context);
-  const network = fibres?.finish(myocardium, steps, method.solver === "multigrid"),
-    purkinje = network?.purkinje;
+  const network = fibres?.finish(myocardium, steps, method.solver === "multigrid");
+  const purkinje = network?.purkinje;
 
   const materials = [...combined(domains, (inside, outside) => inside + outside), ...bath];
   const tensors = comm.agree(() => ({

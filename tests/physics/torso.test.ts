@@ -1,4 +1,4 @@
-import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
+import { deepStrictEqual, equal, match, ok, rejects } from "node:assert/strict";
 import { Simulation } from "rheobase";
 import { open, organs } from "../../scenarios/verification/torso-multigrid/models.ts";
 import { Comm } from "../../src/native/comm.ts";
@@ -73,11 +73,11 @@ Deno.test("a torso that is restored in mid-shock and mid-step goes on exactly", 
     const form = ({ arrays, tables }) =>
       [arrays, ...Object.values(tables).map((t) => t.arrays)].map(Object.keys);
     run(first, 1.52);
-    deepEqual(form(first.save()), form(second.save()));
+    deepStrictEqual(form(first.save()), form(second.save()));
     second.restore(structuredClone(first.save()));
-    deepEqual(second.logs?.electrodes.read(), first.logs?.electrodes.read());
+    deepStrictEqual(second.logs?.electrodes.read(), first.logs?.electrodes.read());
     for (const physics of [first, second]) run(physics, 2.5);
-    deepEqual(second.save(), first.save());
+    deepStrictEqual(second.save(), first.save());
   }
 });
 
@@ -93,7 +93,7 @@ Deno.test("results hold the ECG, the skin, the fibres and each edge of a shock, 
     using sim = await Simulation.open(source, { out: folder.path(out), quiet: true });
     summaries.push(sim.run());
   }
-  deepEqual(summaries[1].probes, summaries[0].probes);
+  deepStrictEqual(summaries[1].probes, summaries[0].probes);
   ok(summaries[0].probes.wall.activationMs < 1.2);
   equal(summaries[0].solver.type, "multigrid");
   equal(folder.text("b/ecg.csv"), folder.text("a/ecg.csv"));
@@ -130,7 +130,7 @@ Deno.test("a current through a floating block meets Ohm's law across the seam", 
     electrodes: [plate(0, "1 mA"), plate(40, "-1 mA")],
   });
   const [into, high, out, low] = physics.logs.electrodes.read();
-  deepEqual([into, out], [1000, -1000]);
+  deepStrictEqual([into, out], [1000, -1000]);
   close(high - low, 1000 * 40 / (0.5 * 24 * 16), 1e-6);
   close(high + low, 0, 1e-6, "the mean");
   // The skin has fine faces where the fine box reaches it.

@@ -1,4 +1,4 @@
-import { deepEqual, equal, throws } from "node:assert/strict";
+import { deepStrictEqual, equal, throws } from "node:assert/strict";
 import { validate } from "../../src/scenario/validate.ts";
 import { Body } from "../../src/spaces/composite/body/body.ts";
 import { Canvas } from "../../src/spaces/composite/body/canvas.ts";
@@ -58,8 +58,8 @@ Deno.test("a turned, mirrored image with long voxels is the boxes that it shows"
   // With `refine`, the image goes by way of tetrahedra.
   for (const more of [{}, { refine: 0 }]) {
     const { body, canvas } = painted({ file: folder.path("a.nii"), ...more });
-    deepEqual([body.side, body.tags, body.bounds([7])], [1, [3, 7], wanted.body.bounds([7])]);
-    deepEqual(canvas.tags, wanted.canvas.tags);
+    deepStrictEqual([body.side, body.tags, body.bounds([7])], [1, [3, 7], wanted.body.bounds([7])]);
+    deepStrictEqual(canvas.tags, wanted.canvas.tags);
   }
 });
 
@@ -74,9 +74,9 @@ Deno.test("a part's fibres turn with it, whether it is an image or a mesh", () =
   const wanted = painted({ spacing: "0.5 mm", parts: [box(5, "1 0 0", "4 4 2")] }).canvas;
   for (const mesh of [image, { box: "4 2 3 mm", spacing: "1 mm" }]) {
     const { canvas, tensors } = painted({ spacing: "0.5 mm", parts: [{ mesh, ...place }] });
-    deepEqual(canvas.tags, wanted.tags);
+    deepStrictEqual(canvas.tags, wanted.tags);
     const { size } = canvas.grid, alongY = tensors().subarray(size, 2 * size);
-    deepEqual(alongY, Float64Array.from(wanted.tags, (tag) => tag === 5));
+    deepStrictEqual(alongY, Float64Array.from(wanted.tags, (tag) => tag === 5));
   }
   const swapped = { file: image.file, fibres: image.file };
   throws(

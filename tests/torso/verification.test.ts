@@ -1,4 +1,4 @@
-import { deepEqual, ok } from "node:assert/strict";
+import { deepStrictEqual, ok } from "node:assert/strict";
 import * as exact from "../../scenarios/verification/torso-multigrid/exact.ts";
 import * as solver from "../../scenarios/verification/torso-multigrid/solver.ts";
 
@@ -7,6 +7,6 @@ for (const [name, rowsOf] of Object.entries({ ...exact, ...solver })) {
   Deno.test(`the torso's verification passes: ${name}`, () => {
     const rows = [...rowsOf()];
     ok(rows.length > 1);
-    deepEqual(rows.filter(({ passed }) => !passed), []);
+    deepStrictEqual(rows.filter(({ passed }) => !passed), []);
   });
 }

@@ -31,3 +31,8 @@ int32_t rb_beats_follow(int32_t count, const double *voltage, const double *rate
                         double step, double threshold, uint8_t *phase, double *peak,
                         double *baseline, double *trough, int32_t *events, double *event_times,
                         int32_t threads);
+
+/** Copies the `width` states of the listed cells to `packed`, or with `back` from it. Both are in
+ * blocks of `block` cells, and the last cell pads the last packed block. */
+void rb_states_pack(int32_t count, const int32_t *cells, int32_t width, int32_t block,
+                    double *states, double *packed, int32_t back);

@@ -69,8 +69,3 @@ void rb_vector_shift(int32_t length, double amount, double *x);
  * `drive` and the `stimulus` (which may be null) of this one. Returns their number. */
 int32_t rb_busy_find(int32_t count, const int32_t *points, const double *rate, const double *drive,
                      const double *stimulus, double limit, int32_t *cells, int32_t *busy_points);
-
-/** Copies the `width` states of the listed cells to `packed`, or with `back` from it. Both are in
- * blocks of `block` cells, and the last cell pads the last packed block. */
-void rb_busy_move(int32_t count, const int32_t *cells, int32_t width, int32_t block, double *states,
-                  double *packed, int32_t back);

@@ -92,3 +92,17 @@ __kernel void beats(double count, __global const double *voltage, __global const
   events[slot] = 2 * i + event;
   event_times[slot] = rb_beat_crossing(voltage[i] - level, rate[i], time, span);
 }
+
+/* Cells are stepped one by one here, so the last block needs no padding. */
+__kernel void pack_states(double count, __global const int *cells, double states_each,
+                          double block_size, __global double *states, __global double *packed,
+                          double back) {
+  const int k = get_global_id(0), width = states_each, block = block_size;
+  if (k >= count) return;
+  __global double *home = states + (size_t)(cells[k] - cells[k] % block) * width + cells[k] % block;
+  __global double *away = packed + (size_t)(k - k % block) * width + k % block;
+  for (int at = 0; at < width * block; at += block) {
+    if (back) home[at] = away[at];
+    else away[at] = home[at];
+  }
+}

@@ -1,6 +1,7 @@
 /** Cells that are stepped on an OpenCL device. */
 import { brief, InputError } from "../input/error.ts";
 import type { RbKernel } from "../native/bindings/device.ts";
+import { RB_BLOCK } from "../native/bindings/stepper.ts";
 import { remembered } from "../native/cache.ts";
 import { DeviceProcessor } from "../native/device/processor.ts";
 import { HOST, type Processor } from "../native/processor.ts";
@@ -54,22 +55,47 @@ class DevicePopulation extends Population {
     return super.states;
   }
 
-  override step(fields: MembraneFields, time: number, gateStep: number, step: number): number {
+  override step(
+    fields: MembraneFields,
+    time: number,
+    gateStep: number,
+    step: number,
+    count = this.points.length,
+  ): number {
     const { offload: { device, processor }, points } = this, failed = this.#failed;
     const { voltage, midpoint, stimulus, rate } = fields, crossing = processor !== device;
-    if (this.#current === "host") device.store(super.states);
-    this.#current = "device";
+    if (count === 0) return -1;
+    // The points ascend, so no entry beyond the last one's is used.
+    const used = (array: Float64Array) => array.subarray(0, points[count - 1] + 1);
     // The rate goes too, since it comes back whole and other cells may have their entries in it.
-    if (crossing) [voltage, midpoint, rate].forEach((array) => device.store(array));
-    device.store(stimulus);
-    const arrays = [points, super.states, voltage, midpoint, stimulus.length, stimulus, rate];
-    device.run(this.#kernel, points.length, points.length, ...arrays, time, gateStep, step, failed);
-    if (crossing) device.fetch(rate);
+    if (crossing) [voltage, midpoint, rate].forEach((array) => device.store(used(array)));
+    device.store(used(stimulus));
+    const arrays = [points, this.#onDevice(), voltage, midpoint, stimulus.length, stimulus, rate];
+    device.run(this.#kernel, count, count, ...arrays, time, gateStep, step, failed);
+    if (crossing) device.fetch(used(rate));
     device.fetch(failed);
     const [cell] = failed;
     if (cell === NO_FAILURE) return -1;
     device.store(failed.fill(NO_FAILURE));
     return cell;
+  }
+
+  override spare(): Population {
+    return new DevicePopulation(this.stepper, this.points.map((_, cell) => cell), this.offload);
+  }
+
+  override pack(count: number, cells: Int32Array, spare: this, back: boolean): void {
+    const { device } = this.offload, width = this.stepper.model.states.length - 1;
+    device.store(cells.subarray(0, count));
+    const states = [this.#onDevice(), spare.#onDevice()];
+    device.loop("pack_states", count, cells, width, RB_BLOCK, ...states, Number(back));
+  }
+
+  /** The name of the states on the device, whose copy is made the current one. */
+  #onDevice(): Float64Array {
+    if (this.#current === "host") this.offload.device.store(super.states);
+    this.#current = "device";
+    return super.states;
   }
 }
 

@@ -1,4 +1,5 @@
 import { RB_BLOCK } from "../native/bindings/stepper.ts";
+import { kernels } from "../native/kernels.ts";
 import { aligned } from "../native/memory.ts";
 import type { CellStepper } from "./stepper.ts";
 
@@ -46,13 +47,19 @@ export class Population {
 
   /**
    * Advances the gates by `gateStep` and the other states by `step`, whose middle is at `time`.
-   * Returns the first cell with a value that is not finite, or -1.
+   * Only the first `count` cells move. Returns the first with a value that is not finite, or -1.
    */
-  step(fields: MembraneFields, time: number, gateStep: number, step: number): number {
+  step(
+    fields: MembraneFields,
+    time: number,
+    gateStep: number,
+    step: number,
+    count = this.points.length,
+  ): number {
     const { points, stepper } = this;
-    if (points.length === 0) return -1;
+    if (count === 0) return -1;
     return stepper.library.cellsStep(
-      points.length,
+      count,
       points,
       this.#states,
       stepper.tables(gateStep),
@@ -64,6 +71,24 @@ export class Population {
       gateStep,
       step,
       this.threads,
+    );
+  }
+
+  /** As many cells again, at the points 0, 1, 2 and so on, which are stepped where these are. */
+  spare(): Population {
+    return new Population(this.stepper, this.points.map((_, cell) => cell), this.threads);
+  }
+
+  /** Copies the states of the first `count` of `cells` to the first of a `spare`, or `back`. */
+  pack(count: number, cells: Int32Array, spare: this, back: boolean): void {
+    kernels().statesPack(
+      count,
+      cells,
+      this.#width,
+      RB_BLOCK,
+      this.#states,
+      spare.#states,
+      Number(back),
     );
   }
 

@@ -2,41 +2,8 @@ import { deepStrictEqual, equal, match, ok, rejects } from "node:assert/strict";
 import { Simulation } from "rheobase";
 import { open, organs } from "../../scenarios/verification/torso-multigrid/models.ts";
 import { Comm } from "../../src/native/comm.ts";
-import { close, folderWith } from "../fixtures.ts";
-
-const FORK = {
-  points: ["0 0 2 mm", "0 0 4 mm", "3 0 5 mm", "-3 1 5 mm", "9 9 9 mm"],
-  edges: [[0, 1, 2], [1, 3]],
-  root: 0,
-};
-
-/** A small heart with a forked fibre, which a shock meets on its way. */
-const small = organs.with({
-  mesh: { spacing: "1 mm" },
-  tissue: { cell: "luo-rudy-1991" },
-  purkinje: {
-    network: FORK,
-    cell: "luo-rudy-1991",
-    pacing: { current: "200 uA/uF", duration: "1 ms" },
-  },
-  stimuli: [{
-    sphere: { centre: "8 0 0 mm", radius: "3 mm" },
-    current: "90 uA/uF",
-    duration: "1 ms",
-  }],
-  electrodes: [
-    { sphere: { centre: "0 0 -20 mm", radius: "5 mm" }, voltage: "0 V" },
-    {
-      box: { from: "-8 10 -4 mm", to: "-4 16 4 mm" },
-      voltage: "1 V",
-      start: "1.25 ms",
-      waveform: [["0 ms", 1], ["0.5 ms", 1], ["0.5 ms", -1], ["0.75 ms", -0.5]],
-    },
-  ],
-  ecg: { electrodes: { RA: "-17 0 24 mm", LA: "17 0 24 mm", LL: "17 0 -24 mm" } },
-  probes: { wall: "8 0.3 0.3 mm" },
-  time: { end: "3 ms" },
-});
+import { close, folderWith, testWithDevice } from "../fixtures.ts";
+import { FORK, small } from "../torso/small.ts";
 
 const run = (physics, to) => physics.advance(to, () => {});
 
@@ -80,6 +47,38 @@ Deno.test("a torso that is restored in mid-shock and mid-step goes on exactly", 
     deepStrictEqual(second.save(), first.save());
   }
 });
+
+testWithDevice(
+  "ventricle, atrium and fibres on a device give the host's wave, and are restored",
+  () => {
+    const { mesh: { parts }, tissue } = small.data;
+    const atrium = { tag: 6, sphere: { centre: "8 0 0 mm", radius: "2 mm" } };
+    const isotropic = { intracellular: "7 mS/cm", extracellular: "7 mS/cm" };
+    const both = small.with({
+      mesh: { parts: [...parts, atrium] },
+      tissue: [{ ...tissue, region: 1 }, {
+        ...tissue,
+        ...isotropic,
+        region: 6,
+        cell: "courtemanche-1998",
+      }],
+      method: { kernel: "scalar", tolerance: 1e-11 },
+    });
+    const onDevice = { method: { device: "cells" } };
+    using host = open(both), first = open(both, onDevice), second = open(both, onDevice);
+    run(first, 0.8);
+    run(second, 0.1);
+    second.restore(first.save());
+    for (const physics of [host, second]) run(physics, 1.2);
+    const wanted = digest(host);
+    digest(second).forEach((sum, k) => close(sum, wanted[k], 1e-5, `sum ${k}`));
+    // Only a device rounds to singles, so this shows that it stepped both muscle and fibres.
+    using mixed = open(both, { method: { device: "cells", precision: "mixed" } });
+    run(mixed, 1.2);
+    const gaps = digest(mixed).map((sum, k) => Math.abs(sum - wanted[k]));
+    for (const voltage of [0, 3]) ok(gaps[voltage] > 1e-7 && gaps[voltage] < 0.1, `${gaps}`);
+  },
+);
 
 Deno.test("results hold the ECG, the skin, the fibres and each edge of a shock, and rerun", async () => {
   using folder = folderWith();
@@ -174,6 +173,8 @@ Deno.test("faults in a body, its electrodes and its fibres are named", async () 
     [{ ecg: { electrodes: { RA: "0 0 40 mm" } } }, /RA is outside the body/],
     [{ probes: { wall: "0 0 20 mm" } }, /probes.wall is outside/],
     [{ purkinje: { network: { root: 2 } } }, /terminal far from the muscle: node 0.*\n.*1 of 2/],
+    [{ method: { device: "all" } }, /method.device cannot be all .* Use cells/],
+    [{ method: { precision: "mixed" } }, /only with method.device/],
     [{ purkinje: { part: 9 } }, /purkinje.part is 9/],
     [
       {

@@ -65,6 +65,17 @@ export interface KernelsLibrary {
     eventTimes: Float64Array,
     threads: number,
   ): number;
+  /** Copies the `width` states of the listed cells to `packed`, or with `back` from it. Both are in
+   * blocks of `block` cells, and the last cell pads the last packed block. */
+  statesPack(
+    count: number,
+    cells: Int32Array,
+    width: number,
+    block: number,
+    states: Float64Array,
+    packed: Float64Array,
+    back: number,
+  ): void;
 }
 
 export function openKernels(path: string): KernelsLibrary {
@@ -109,6 +120,10 @@ export function openKernels(path: string): KernelsLibrary {
         "i32",
       ],
       result: "i32",
+    },
+    rb_states_pack: {
+      parameters: ["i32", "buffer", "i32", "i32", "buffer", "buffer", "i32"],
+      result: "void",
     },
   });
   return {
@@ -159,5 +174,7 @@ export function openKernels(path: string): KernelsLibrary {
         lent(eventTimes),
         threads,
       ),
+    statesPack: (count, cells, width, block, states, packed, back) =>
+      symbols.rb_states_pack(count, lent(cells), width, block, lent(states), lent(packed), back),
   };
 }

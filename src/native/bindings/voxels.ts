@@ -131,17 +131,6 @@ export interface VoxelsLibrary {
     cells: Int32Array,
     busyPoints: Int32Array,
   ): number;
-  /** Copies the `width` states of the listed cells to `packed`, or with `back` from it. Both are in
-   * blocks of `block` cells, and the last cell pads the last packed block. */
-  busyMove(
-    count: number,
-    cells: Int32Array,
-    width: number,
-    block: number,
-    states: Float64Array,
-    packed: Float64Array,
-    back: number,
-  ): void;
 }
 
 export function openVoxels(path: string): VoxelsLibrary {
@@ -205,10 +194,6 @@ export function openVoxels(path: string): VoxelsLibrary {
     rb_busy_find: {
       parameters: ["i32", "buffer", "buffer", "buffer", "buffer", "f64", "buffer", "buffer"],
       result: "i32",
-    },
-    rb_busy_move: {
-      parameters: ["i32", "buffer", "i32", "i32", "buffer", "buffer", "i32"],
-      result: "void",
     },
   });
   return {
@@ -302,7 +287,5 @@ export function openVoxels(path: string): VoxelsLibrary {
         lent(cells),
         lent(busyPoints),
       ),
-    busyMove: (count, cells, width, block, states, packed, back) =>
-      symbols.rb_busy_move(count, lent(cells), width, block, lent(states), lent(packed), back),
   };
 }

@@ -1,4 +1,5 @@
 /** Cells with their stimuli, in the myocardium or along the Purkinje fibres. */
+import type { Offload } from "../../cells/device.ts";
 import type { MembraneFields } from "../../cells/population.ts";
 import { InputError } from "../../input/error.ts";
 import { kernels } from "../../native/kernels.ts";
@@ -12,6 +13,9 @@ import { Currents, placeStimulus } from "../stimuli.ts";
 import { Substeps } from "./substeps.ts";
 
 export type Points = Pick<Space, "halo" | "mesh" | "pointsIn" | "team">;
+
+/** With the device that steps the cells, if there is one. */
+export type CellsContext = Context & { offload?: Offload };
 
 /** Voxels have numbers of their own, so a list that was made for a mesh would mislead. */
 export function refuseNodeList({ nodes }: Pick<Stimulus, "nodes">, key: PropertyKey[]): void {
@@ -37,13 +41,13 @@ export class Cells {
     private readonly points: Points,
     patches: Patch[],
     private readonly shortest: number,
-    private readonly context: Context,
+    private readonly context: CellsContext,
   ) {
     const { owned } = points.halo,
       [voltage, rate, drive, midpoint] = [0, 0, 0, 0].map(() => aligned(owned));
     [this.voltage, this.rate, this.drive] = [voltage, rate, drive];
     this.#fields = { voltage, rate, midpoint, stimulus: NO_VALUES };
-    this.membrane = new Membrane(points, patches);
+    this.membrane = new Membrane(points, patches, context.offload);
     this.membrane.initialise(voltage);
     this.anchor = voltage.slice();
     this.#currents = new Currents(owned);

@@ -13,7 +13,7 @@ import { p1 } from "../../spaces/p1/space.ts";
 import { patchOf } from "../patch.ts";
 import { nodesWithin } from "../purkinje/stimuli.ts";
 import { loadTissues } from "../tissue.ts";
-import { Cells } from "./cells.ts";
+import { Cells, type CellsContext } from "./cells.ts";
 import { findJunctions, type Junction } from "./junctions.ts";
 import type { Myocardium } from "./myocardium.ts";
 import { type Circuit, Purkinje } from "./purkinje.ts";
@@ -97,7 +97,7 @@ export function prepareFibres(
   given: PurkinjeSettings,
   body: BodySettings,
   kernel: Kernel,
-  { resources, ...context }: Context & { resources: DisposableStack },
+  { resources, ...context }: CellsContext & { resources: DisposableStack },
 ) {
   const { comm } = context, [network, resolved] = placedNetwork(given, body, context);
   const held = comm.rank === 0 ? network : NOTHING, { points, edges } = held;

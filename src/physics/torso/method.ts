@@ -10,6 +10,7 @@ import { openComposite } from "../../spaces/composite/open.ts";
 import { CompositePotential } from "../../spaces/composite/potential.ts";
 import { System } from "../../spaces/composite/system.ts";
 import { bathMaterials, combined } from "../conductor.ts";
+import { offloadOf } from "../offload.ts";
 import { patchOf } from "../patch.ts";
 import { Phases } from "../phases.ts";
 import type { Method } from "../physics.ts";
@@ -46,14 +47,15 @@ function build(
     .map(([name, position]) => sampleOf(composite, position, ["ecg", "electrodes", name]));
 
   const heart = new Heart(composite.fine, tags.heart, settings.mesh.partition);
+  const forCells = { ...context, resources, offload: resources.use(offloadOf(method, comm)) };
   const patches = tissues.map((tissue) => patchOf(tissue, heart, {}, method.kernel, context));
   const fibres = settings.purkinje &&
-    prepareFibres(settings.purkinje, body.settings, method.kernel, { ...context, resources });
+    prepareFibres(settings.purkinje, body.settings, method.kernel, forCells);
   const steppers = [...patches, ...fibres ? [fibres] : []].map(({ stepper }) => stepper);
   const listed = tissues.map((tissue) => tissue.settings), bound = stableStep(listed, body.side);
   const steps = choose({ ...method, step: givenStep }, bound, steppers, context.warn);
   const domains = tissues.map((tissue, k) => domainsOn(body.side, tissue, patches[k], context));
-  const myocardium = new Myocardium(heart, domains, patches, steps, context);
+  const myocardium = new Myocardium(heart, domains, patches, steps, forCells);
   const network = fibres?.finish(myocardium, steps, method.solver === "multigrid");
   const purkinje = network?.purkinje;
 

@@ -1,10 +1,9 @@
 /** The muscle: its cells, and the current that flows inside them. */
 import { kernels } from "../../native/kernels.ts";
-import type { Context } from "../../scenario/context.ts";
 import type { Heart, Spread } from "../../spaces/composite/heart.ts";
 import { combined, type Domains } from "../conductor.ts";
 import type { Patch } from "../membrane.ts";
-import { Cells } from "./cells.ts";
+import { Cells, type CellsContext } from "./cells.ts";
 import { predictedShare, type Steps } from "./steps.ts";
 
 /** All methods are collective. */
@@ -21,7 +20,7 @@ export class Myocardium {
     domains: Domains[],
     patches: Patch[],
     steps: Steps,
-    context: Context,
+    context: CellsContext,
   ) {
     const { mesh, team } = heart, capacities = this.capacities = new Float64Array(mesh.owned);
     for (const { material: { tags, capacity } } of domains) {

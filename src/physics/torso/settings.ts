@@ -46,6 +46,11 @@ export const keys = {
     acceleration: z.boolean().default(true),
     coupling: z.enum(["strong", "loose"]).default("strong"),
     kernel: steppingKeys.kernel,
+    precision: steppingKeys.precision,
+    device: steppingKeys.device.refine(
+      (device) => device !== "all",
+      "cannot be all with method.space: composite, whose diffusion runs on the host. Use cells.",
+    ),
   }).prefault({}),
   tissue: tissueSchema,
   bath: bathSchema.optional(),

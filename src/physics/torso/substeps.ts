@@ -1,8 +1,6 @@
 /** Shorter steps for the cells that are changing fast, chosen cell by cell and step by step. */
 import type { MembraneFields, Population } from "../../cells/population.ts";
-import { RB_BLOCK } from "../../native/bindings/stepper.ts";
 import { kernels } from "../../native/kernels.ts";
-import { aligned } from "../../native/memory.ts";
 import { loops, NO_INDICES, NO_VALUES } from "../../spaces/composite/loops.ts";
 import { tidy } from "../clock.ts";
 
@@ -15,15 +13,13 @@ export class Substeps {
   count = 0;
   readonly #cells: Int32Array;
   readonly #points: Int32Array;
-  readonly #order: Int32Array;
-  readonly #states: Float64Array;
+  readonly #packed: Population;
   readonly #own: Record<"start" | "drive" | keyof MembraneFields, Float64Array>;
 
   constructor(private readonly population: Population, private readonly threads: number) {
-    const { points, states } = population, vector = () => new Float64Array(points.length);
+    const { points } = population, vector = () => new Float64Array(points.length);
     [this.#cells, this.#points] = [points.map(() => 0), points.map(() => 0)];
-    this.#order = points.map((_, cell) => cell);
-    this.#states = aligned(states.length);
+    this.#packed = population.spare();
     this.#own = {
       start: vector(),
       drive: vector(),
@@ -45,7 +41,7 @@ export class Substeps {
     step: number,
     parts: number,
   ): void {
-    const { population: { points, stepper }, threads } = this, own = this.#own, busy = this.#points;
+    const { population: { points }, threads } = this, own = this.#own, busy = this.#points;
     const { busyFind, linksCopy } = loops(), { vectorCombine } = kernels();
     const count = this.count = busyFind(
       points.length,
@@ -58,10 +54,9 @@ export class Substeps {
       busy,
     );
     if (count === 0) return;
-    const { voltage, midpoint, rate } = own,
-      short = tidy(step / parts),
-      tables = stepper.tables(short);
+    const { voltage, midpoint, rate } = own, short = tidy(step / parts);
     const stimulus = fields.stimulus.length ? own.stimulus : NO_VALUES;
+    const packed = { voltage, midpoint, stimulus, rate };
     this.#move(false);
     linksCopy(count, busy, NO_INDICES, fields.voltage, own.start);
     linksCopy(count, busy, NO_INDICES, fields.voltage, voltage);
@@ -70,20 +65,7 @@ export class Substeps {
     if (stimulus.length) linksCopy(count, busy, NO_INDICES, fields.stimulus, stimulus);
     for (let part = 0; part < parts; part++) {
       vectorCombine(count, midpoint, 1, voltage, short / 2, rate, threads);
-      const broken = stepper.library.cellsStep(
-        count,
-        this.#order,
-        this.#states,
-        tables,
-        voltage,
-        midpoint,
-        stimulus,
-        rate,
-        time + (part + 0.5) * short,
-        short,
-        short,
-        threads,
-      );
+      const broken = this.#packed.step(packed, time + (part + 0.5) * short, short, short, count);
       // The whole step that follows then meets the same value, and reports it.
       if (broken >= 0) return this.#move(true);
       vectorCombine(count, rate, 1, rate, 1, own.drive, threads);
@@ -95,11 +77,10 @@ export class Substeps {
   /** Puts their states and mean dV/dt in place of those from the whole step. */
   settle(rate: Float64Array): void {
     this.#move(true);
-    loops().linksCopy(this.count, this.#order, this.#points, this.#own.rate, rate);
+    loops().linksCopy(this.count, this.#packed.points, this.#points, this.#own.rate, rate);
   }
 
   #move(back: boolean): void {
-    const { states, stepper } = this.population, width = stepper.model.states.length - 1;
-    loops().busyMove(this.count, this.#cells, width, RB_BLOCK, states, this.#states, Number(back));
+    this.population.pack(this.count, this.#cells, this.#packed, back);
   }
 }

@@ -26,15 +26,15 @@ __kernel void differences(double rows, __global const int *starts, __global cons
   out[row] = keep * base[row] + scale * sum;
 }
 
-/* out = A x, for compressed rows. */
+/* out = scale A x for compressed rows, stored from `first` on, or with `add` added there. */
 __kernel void product(double rows, __global const int *starts, __global const int *columns,
-                      __global const double *values, __global const double *x,
-                      __global double *out) {
-  const int row = get_global_id(0);
+                      __global const double *values, double scale, __global const double *x,
+                      double add, double first, __global double *out) {
+  const int row = get_global_id(0), at = (int)first + row;
   if (row >= rows) return;
   double sum = 0;
   for (int k = starts[row]; k < starts[row + 1]; k++) sum += values[k] * x[columns[k]];
-  out[row] = sum;
+  out[at] = (add != 0 ? out[at] : 0) + scale * sum;
 }
 
 /* z = d r, entry by entry. Each group stores its part of r·z, and then of z·z. */

@@ -1,5 +1,6 @@
 /** Purkinje networks, after Lange et al. (2015). `docs/verification.md` explains each check. */
 import { type CheckResult, near } from "../../src/simulation/verification.ts";
+import { deviceChecks } from "./purkinje/devices.ts";
 import { type Equilibrium, equilibriumError, wavenumberOf } from "./purkinje/equilibrium.ts";
 import { forkChecks } from "./purkinje/forks.ts";
 import { pulseRun, SPEED, THRESHOLD, WIDTH } from "./purkinje/pulse.ts";
@@ -42,4 +43,5 @@ export default async function* (): AsyncGenerator<CheckResult> {
 
   yield* forkChecks();
   yield* treeChecks();
+  yield* deviceChecks();
 }

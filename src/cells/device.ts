@@ -21,7 +21,7 @@ export class Offload implements Disposable {
   /** Where the fields are: with only the `cells` on the device, they cross at every step. */
   readonly processor: Processor;
 
-  constructor(what: "cells" | "all", readonly precision: Precision) {
+  constructor(readonly what: "cells" | "all", readonly precision: Precision) {
     this.processor = what === "all" ? this.device : HOST;
   }
 

@@ -39,6 +39,13 @@ export class Population {
     return this.#states;
   }
 
+  /** The name and number of each state to save. One that never changes is a scenario's parameter. */
+  get changing(): [name: string, state: number][] {
+    return this.stepper.scheme.updates.flatMap(({ state, integrator }, k): [string, number][] =>
+      integrator === "constant" ? [] : [[state.name, k + 1]]
+    );
+  }
+
   /** Where in `states` a cell keeps the model's state number `state`, which is at least 1. */
   indexOf(cell: number, state: number): number {
     const within = cell % RB_BLOCK;

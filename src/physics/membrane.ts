@@ -113,10 +113,7 @@ export class Membrane {
 
   #forEachState(visit: (name: string, population: Population, state: number) => void): void {
     for (const population of this.populations) {
-      // A state that never changes is a parameter, which the scenario sets.
-      population.stepper.scheme.updates.forEach(({ state: { name }, integrator }, k) => {
-        if (integrator !== "constant") visit(`cell/${name}`, population, k + 1);
-      });
+      for (const [name, state] of population.changing) visit(`cell/${name}`, population, state);
     }
   }
 

@@ -1,7 +1,7 @@
 import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
 import { scenario } from "rheobase";
 import { Comm } from "../../src/native/comm.ts";
-import { close, folderWith, TISSUE, voltageModel } from "../fixtures.ts";
+import { close, folderWith, testWithDevice, TISSUE, voltageModel } from "../fixtures.ts";
 import { assertResumes, PACING, physicsOf, summaryOf } from "./purkinje-fixtures.ts";
 
 /** A fibre that comes from below to the middle of a small slab of real muscle. */
@@ -160,4 +160,25 @@ Deno.test("a breakdown is blamed on the side where it began", async () => {
   const inMuscle = slab.with({ tissue: { cell }, stimuli: [{ region: 0, ...pulse }] });
   await rejects(summaryOf(inMuscle), /non-finite at node \d+, /);
   await rejects(summaryOf(slab.with({ purkinje: { cell, pacing: pulse } })), /of the network/);
+});
+
+testWithDevice("a network follows its muscle onto the device, through a step cut short", () => {
+  const short = fork.with({
+    mesh: { spacing: "0.5 mm" },
+    purkinje: { stimuli: [{ sphere: { centre: "2 1.5 -2 mm", radius: "3 mm" }, ...PACING }] },
+    method: { kernel: "scalar" },
+    time: { step: "0.04 ms" },
+  });
+  const [host, ...others] = ["none", "cells", "all"].map((device) => {
+    using first = physicsOf(short.with({ method: { device } }));
+    using second = physicsOf(short.with({ method: { device } }));
+    first.advance(0.39, () => {});
+    second.advance(0.04, () => {});
+    second.restore(first.save());
+    second.advance(0.8, () => {});
+    const { voltage } = second.parts.purkinje.membrane;
+    ok(Comm.world().max(Math.max(...voltage)) > 0, "the network has not fired");
+    return [...second.snapshot().voltage, ...voltage];
+  });
+  for (const voltage of others) voltage.forEach((v, point) => close(v, host[point], 1e-5));
 });

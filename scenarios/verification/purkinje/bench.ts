@@ -8,7 +8,7 @@ import { slopesOf } from "../../../src/physics/purkinje/hermite.ts";
 import { openConduction, type Surroundings } from "../../../src/physics/purkinje/open.ts";
 import { Purkinje } from "../../../src/physics/purkinje/purkinje.ts";
 import { purkinjeSchema } from "../../../src/physics/purkinje/settings.ts";
-import { multiply, type Sparse } from "../../../src/physics/purkinje/sparse.ts";
+import { productWith, type Sparse } from "../../../src/physics/purkinje/sparse.ts";
 import { Beats } from "../../../src/results/beats.ts";
 import type { Vector } from "../../../src/scenario/quantities.ts";
 
@@ -83,7 +83,7 @@ export function impose({ conduction }: Purkinje, profile: Profile): void {
 
 function product(matrix: Sparse, x: Float64Array): Float64Array {
   const out = new Float64Array(matrix.starts.length - 1);
-  multiply(out, out, 1, matrix, x, 1);
+  productWith(matrix, { threads: 1 })(out, 1, x);
   return out;
 }
 

@@ -2,8 +2,8 @@
 import { lent } from "../crossing.ts";
 
 export interface NetworkLibrary {
-  /** out[i] = base[i] + scale Σ weights[k] x[columns[k]], for k from `starts[i]` up to
-   * `starts[i + 1]`. `base` may be null for zero, and may be `out`; `x` may not. */
+  /** Stores scale Σ weights[k] x[columns[k]], for k from `starts[i]` up to `starts[i + 1]`, in
+   * out[first + i], or with `add` adds it there. `x` must not be `out`. */
   sparseApply(
     rows: number,
     starts: Int32Array,
@@ -11,7 +11,8 @@ export interface NetworkLibrary {
     weights: Float64Array,
     scale: number,
     x: Float64Array,
-    base: Float64Array,
+    add: number,
+    first: number,
     out: Float64Array,
     threads: number,
   ): void;
@@ -20,12 +21,23 @@ export interface NetworkLibrary {
 export function openNetwork(path: string): NetworkLibrary {
   const { symbols } = Deno.dlopen(path, {
     rb_sparse_apply: {
-      parameters: ["i32", "buffer", "buffer", "buffer", "f64", "buffer", "buffer", "buffer", "i32"],
+      parameters: [
+        "i32",
+        "buffer",
+        "buffer",
+        "buffer",
+        "f64",
+        "buffer",
+        "i32",
+        "i32",
+        "buffer",
+        "i32",
+      ],
       result: "void",
     },
   });
   return {
-    sparseApply: (rows, starts, columns, weights, scale, x, base, out, threads) =>
+    sparseApply: (rows, starts, columns, weights, scale, x, add, first, out, threads) =>
       symbols.rb_sparse_apply(
         rows,
         lent(starts),
@@ -33,7 +45,8 @@ export function openNetwork(path: string): NetworkLibrary {
         lent(weights),
         scale,
         lent(x),
-        lent(base),
+        add,
+        first,
         lent(out),
         threads,
       ),

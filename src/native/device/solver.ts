@@ -26,7 +26,7 @@ export function conjugateGradients(
   const summed = (kernel: string, ...arrays: Float64Array[]): Float64Array =>
     comm.reduce("sum", device.reduce(kernel, n, arrays, sums));
   const multiply = (x: Float64Array): void =>
-    device.loop("product", n, starts, columns, values, exchange.update(x), q);
+    device.loop("product", n, starts, columns, values, 1, exchange.update(x), 0, 0, q);
 
   function solve(b: Float64Array, x: Float64Array): number {
     const enough = Math.max(

@@ -4,6 +4,7 @@
  */
 import type { CellStepper } from "../../cells/stepper.ts";
 import type { Team } from "../../native/comm.ts";
+import { HOST, type Processor, type Transfer } from "../../native/processor.ts";
 import { tidy } from "../clock.ts";
 import type { Phases } from "../phases.ts";
 import type { PhysicsState } from "../physics.ts";
@@ -11,7 +12,7 @@ import { type DiffusionSettings, NetworkDiffusion } from "./diffuse.ts";
 import { Ghosts } from "./ghosts.ts";
 import { fromGhosts, slopesOf, toGhosts } from "./hermite.ts";
 import { type Fibres, Layout } from "./layout.ts";
-import { multiply, type Sparse } from "./sparse.ts";
+import { type Product, productWith, type Workers } from "./sparse.ts";
 
 export interface ConductionSettings extends DiffusionSettings {
   stepper: CellStepper;
@@ -26,11 +27,9 @@ export interface Timers {
   diffusion: string;
 }
 
-const NONE = new Float64Array(0);
-
 export class Conduction implements Disposable {
   readonly layout: Layout;
-  /** Voltages and slopes. Every rank has all of them. */
+  /** Voltages and slopes. Every rank has all of them, and on the host too after each `advance`. */
   readonly unknowns: Float64Array;
   readonly ghosts: Ghosts;
   readonly diffusion: NetworkDiffusion;
@@ -43,20 +42,26 @@ export class Conduction implements Disposable {
   readonly outflow: Float64Array;
   iterations = 0;
   readonly #own: Float64Array;
-  readonly #toGhosts: Sparse;
-  readonly #fromGhosts: Sparse;
+  readonly #toGhosts: Product;
+  readonly #fromGhosts: Product;
+  readonly #processor: Processor;
+  readonly #atOutlets: Transfer;
 
-  constructor(network: Fibres, readonly settings: ConductionSettings, private readonly team: Team) {
+  /** Collective. */
+  constructor(network: Fibres, readonly settings: ConductionSettings, team: Team & Workers) {
     const { stepper, material, outlets } = settings, rest = stepper.model.states[0].initial;
     const layout = this.layout = new Layout(network, outlets.nodes, team.comm);
     const slopes = slopesOf(layout), { unknowns, first, last } = layout;
     this.unknowns = new Float64Array(unknowns.at(-1)!);
     for (const node of layout.nodes) this.unknowns[layout.voltageOf(node)] = rest;
     this.#own = this.unknowns.subarray(unknowns[first], unknowns[last]);
-    this.#toGhosts = toGhosts(layout, slopes, material.offset);
-    this.#fromGhosts = fromGhosts(layout, material.offset);
-    this.ghosts = new Ghosts(layout, stepper, team.threads);
-    this.diffusion = new NetworkDiffusion(layout, slopes, settings, team.threads);
+    this.#toGhosts = productWith(toGhosts(layout, slopes, material.offset), team);
+    const own = { add: true, first: unknowns[first] };
+    this.#fromGhosts = productWith(fromGhosts(layout, material.offset), team, own);
+    this.ghosts = new Ghosts(layout, stepper, team);
+    this.diffusion = new NetworkDiffusion(layout, slopes, settings, team);
+    this.#processor = team.offload?.processor ?? HOST;
+    this.#atOutlets = this.#processor.some(this.diffusion.outlets);
     this.voltage = new Float64Array(last - first).fill(rest);
     this.rate = new Float64Array(last - first);
     this.outside = new Float64Array(outlets.nodes.length);
@@ -70,10 +75,12 @@ export class Conduction implements Disposable {
     outflow.fill(0);
     for (let part = 0; part < substeps; part++) {
       this.#step(time + part * step, step, timers);
+      this.#atOutlets.fetch(unknowns);
       for (let k = 0; k < outlets.length; k++) {
         outflow[k] += conductances[k] * (unknowns[outlets[k]] - outside[k]) / substeps;
       }
     }
+    this.#processor.fetch(unknowns);
     this.#readVoltages(duration);
     timers?.phases.lap(timers.diffusion);
   }
@@ -102,6 +109,7 @@ export class Conduction implements Disposable {
   restore({ numbers, tables = {} }: PhysicsState): void {
     this.iterations = numbers.networkIterations;
     this.#own.set(tables.networkUnknowns.arrays.values);
+    this.#processor.store(this.unknowns);
     this.#share();
     this.voltage.set(tables.networkNodes.arrays.voltage);
     this.rate.set(tables.networkNodes.arrays.rate);
@@ -118,10 +126,10 @@ export class Conduction implements Disposable {
    * which is as quick as one rank doing so, and spares sending the answer out.
    */
   #step(time: number, step: number, timers?: Timers): void {
-    const { ghosts, unknowns, team: { threads } } = this;
-    multiply(ghosts.voltage, NONE, 1, this.#toGhosts, unknowns, threads);
+    const { ghosts, unknowns } = this;
+    this.#toGhosts(ghosts.voltage, 1, unknowns);
     ghosts.step(time, step);
-    multiply(this.#own, this.#own, step, this.#fromGhosts, ghosts.rate, threads);
+    this.#fromGhosts(unknowns, step, ghosts.rate);
     timers?.phases.lap(timers.reaction);
     this.#share();
     const usual = this.settings.step, length = tidy(step) === tidy(usual) ? usual : step;
@@ -133,7 +141,9 @@ export class Conduction implements Disposable {
   #share(): void {
     const { unknowns, first, last, comm } = this.layout;
     if (comm.size === 1) return;
+    this.#processor.fetch(this.unknowns);
     comm.reduce("sum", this.unknowns.fill(0, 0, unknowns[first]).fill(0, unknowns[last]));
+    this.#processor.store(this.unknowns);
   }
 
   #readVoltages(elapsed: number): void {

@@ -113,6 +113,7 @@ function couple(physics: Physics, settings: TissueSettings, context: Context): C
   let junctions!: Junctions;
   const [conduction, resolved] = openConduction(given, {
     kernel: settings.method?.kernel ?? "vector",
+    offload: physics.offload,
     mesh: settings.mesh,
     stepping: (stepper: CellStepper) => [
       step,

@@ -3,12 +3,14 @@
  * G has the conductances through which some nodes lose current.
  */
 import { Comm } from "../../native/comm.ts";
+import { Halo } from "../../native/halo.ts";
 import { Matrix, type Solver, type SolverSettings } from "../../native/matrix.ts";
+import { HOST, type LinearSolver, type Processor, type Transfer } from "../../native/processor.ts";
 import { assemble, MASS, STIFFNESS } from "./hermite.ts";
 import type { Layout } from "./layout.ts";
 import { capacityOf, type FibreMaterial } from "./material.ts";
 import type { PurkinjeSettings } from "./settings.ts";
-import { multiply, placeOf, type Sparse } from "./sparse.ts";
+import { placeOf, type Product, productWith, type Sparse, type Workers } from "./sparse.ts";
 
 /** Nodes that are tied to a voltage outside the network, each by a conductance in mS. */
 export interface Outlets {
@@ -24,6 +26,7 @@ export interface DiffusionSettings {
   step: number;
 }
 
+const PREFIX = "purkinje_";
 const SOLVERS: Record<DiffusionSettings["solver"], SolverSettings> = {
   direct: {
     method: "preonly",
@@ -36,7 +39,7 @@ const SOLVERS: Record<DiffusionSettings["solver"], SolverSettings> = {
   gmres: { method: "gmres", preconditioner: "ilu", relative: 1e-11, absolute: 0, fewest: 1 },
 };
 
-const NONE = new Float64Array(0);
+const NO_GHOSTS = { ranks: new Int32Array(0), indices: new Int32Array(0) };
 
 export class NetworkDiffusion implements Disposable {
   /** In µF, for the voltages. */
@@ -46,15 +49,19 @@ export class NetworkDiffusion implements Disposable {
   readonly #stiffness: Float64Array;
   readonly #right: Float64Array;
   readonly #owned = new DisposableStack();
-  readonly #usual: Solver;
-  /** For steps that are cut short. */
+  readonly #alone: Halo;
+  readonly #byMass: Product;
+  readonly #processor: Processor;
+  readonly #atOutlets: Transfer;
+  readonly #usual: LinearSolver;
+  /** For steps that are cut short. It is on the host. */
   #other?: { step: number; solver: Solver; update: (values: Float64Array) => void };
 
   constructor(
     layout: Layout,
     slopes: Sparse,
     private readonly settings: DiffusionSettings,
-    private readonly threads: number,
+    workers: Workers,
   ) {
     const { material, outlets: { nodes, conductances }, step } = settings;
     this.mass = assemble(layout, slopes, MASS, capacityOf(material));
@@ -63,8 +70,15 @@ export class NetworkDiffusion implements Disposable {
     this.outlets.forEach((row, k) =>
       this.#stiffness[placeOf(this.mass, row, row)] += conductances[k]
     );
-    this.#right = new Float64Array(layout.unknowns.at(-1)!);
-    [this.#usual] = this.#system(step);
+    this.#alone = this.#owned.use(new Halo(Comm.self(), layout.unknowns.at(-1)!, NO_GHOSTS));
+    this.#right = this.#alone.vector();
+    this.#byMass = productWith(this.mass, workers);
+    const processor = this.#processor = workers.offload?.processor ?? HOST;
+    this.#atOutlets = processor.some(this.outlets);
+    const solving = { ...SOLVERS[processor === HOST ? settings.solver : "gmres"], prefix: PREFIX };
+    this.#usual = this.#owned.use(
+      processor.solver(this.#alone, this.mass, this.#entries(step), solving),
+    );
   }
 
   get method(): string {
@@ -74,11 +88,17 @@ export class NetworkDiffusion implements Disposable {
   /** Steps `u` in place, with a voltage outside each outlet. Returns the iterations. */
   solve(u: Float64Array, step: number, outside: Float64Array): number {
     const { outlets } = this, right = this.#right, { conductances } = this.settings.outlets;
-    multiply(right, NONE, 1, this.mass, u, this.threads);
+    this.#byMass(right, 1, u);
+    this.#atOutlets.fetch(right);
     for (let k = 0; k < outlets.length; k++) {
       right[outlets[k]] += step * conductances[k] * outside[k];
     }
-    return this.#solverFor(step).solve(right, u);
+    this.#atOutlets.store(right);
+    if (step === this.settings.step) return this.#usual.solve(right, u);
+    [right, u].forEach((array) => this.#processor.fetch(array));
+    const iterations = this.#solverFor(step).solve(right, u);
+    this.#processor.store(u);
+    return iterations;
   }
 
   [Symbol.dispose](): void {
@@ -86,10 +106,10 @@ export class NetworkDiffusion implements Disposable {
   }
 
   #solverFor(step: number): Solver {
-    if (step === this.settings.step) return this.#usual;
     if (!this.#other) {
-      const [solver, matrix] = this.#system(step);
-      this.#other = { step, solver, update: matrix.updater(this.mass) };
+      const matrix = this.#owned.use(new Matrix(this.#alone, this.mass, this.#entries(step)));
+      const solver = matrix.solver({ ...SOLVERS[this.settings.solver], prefix: PREFIX });
+      this.#other = { step, solver: this.#owned.use(solver), update: matrix.updater(this.mass) };
     }
     if (step !== this.#other.step) this.#other.update(this.#entries(this.#other.step = step));
     return this.#other.solver;
@@ -97,13 +117,5 @@ export class NetworkDiffusion implements Disposable {
 
   #entries(step: number): Float64Array {
     return this.mass.weights.map((mass, k) => mass + step * this.#stiffness[k]);
-  }
-
-  #system(step: number): [Solver, Matrix] {
-    const numbering = () => this.#right.map((_, row) => row);
-    const alone = { comm: Comm.self(), owned: this.#right.length, numbering };
-    const matrix = this.#owned.use(new Matrix(alone, this.mass, this.#entries(step)));
-    const solver = matrix.solver({ ...SOLVERS[this.settings.solver], prefix: "purkinje_" });
-    return [this.#owned.use(solver), matrix];
   }
 }

@@ -10,6 +10,7 @@ import { tidy } from "../clock.ts";
 import type { StateTable } from "../physics.ts";
 import { Currents } from "../stimuli.ts";
 import type { Layout } from "./layout.ts";
+import type { Workers } from "./sparse.ts";
 
 export class Ghosts {
   /** The number of this rank's first. */
@@ -22,11 +23,19 @@ export class Ghosts {
   readonly #currents: Currents;
   #failure?: { time: number; ghost: number; states: string[] };
 
-  constructor(private readonly layout: Layout, stepper: CellStepper, threads: number) {
+  /** Collective. */
+  constructor(
+    private readonly layout: Layout,
+    stepper: CellStepper,
+    { threads, offload }: Workers,
+  ) {
     this.first = layout.ghosts[layout.first];
     const count = layout.ghosts[layout.last] - this.first;
     const voltage = this.voltage = aligned(count), rate = this.rate = aligned(count);
-    this.population = new Population(stepper, new Int32Array(count).map((_, k) => k), threads);
+    const cells = new Int32Array(count).map((_, k) => k);
+    this.population = offload
+      ? layout.comm.rootFirst(() => offload.population(stepper, cells))
+      : new Population(stepper, cells, threads);
     // The splitting is of first order, so all of a cell's step is taken at its starting voltage.
     this.#fields = { voltage, midpoint: voltage, rate, stimulus: new Float64Array(0) };
     this.#currents = new Currents(count);
@@ -62,20 +71,20 @@ export class Ghosts {
   }
 
   save(): StateTable {
-    const { population } = this, { points, states, stepper } = population;
-    const arrays = stepper.model.states.slice(1).map(({ name }, k) => [
+    const { population } = this, { points, states } = population;
+    const arrays = population.changing.map(([name, state]) => [
       name,
-      Float64Array.from(points, (cell) => states[population.indexOf(cell, k + 1)]),
+      Float64Array.from(points, (cell) => states[population.indexOf(cell, state)]),
     ]);
     const ids = points.map((cell) => this.first + cell);
     return { ids, total: this.layout.ends.length, arrays: Object.fromEntries(arrays) };
   }
 
   restore({ arrays }: StateTable): void {
-    const { population } = this, { states, stepper } = population;
+    const { population } = this, { states } = population;
     this.#failure = undefined;
-    stepper.model.states.slice(1).forEach(({ name }, k) =>
-      arrays[name].forEach((value, cell) => states[population.indexOf(cell, k + 1)] = value)
-    );
+    for (const [name, state] of population.changing) {
+      arrays[name].forEach((value, cell) => states[population.indexOf(cell, state)] = value);
+    }
   }
 }

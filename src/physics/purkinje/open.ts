@@ -1,5 +1,6 @@
 /** From the `purkinje` key to a network that is ready to step. */
 import { tissueWarning } from "../../cells/describe.ts";
+import type { Offload } from "../../cells/device.ts";
 import { changedModel, prepacedModel, withPath } from "../../cells/settings.ts";
 import { CellStepper, type Kernel } from "../../cells/stepper.ts";
 import { brief, InputError } from "../../input/error.ts";
@@ -28,6 +29,7 @@ const BYTES_PER_ELEMENT = 1800;
 /** What a network depends on beside its own settings. */
 export interface Surroundings {
   kernel: Kernel;
+  offload?: Offload;
   /** For trees to grow on. */
   mesh?: MeshSettings;
   /** The step of `advance`, and into how many the network cuts it. */
@@ -116,7 +118,7 @@ export function openConduction<Settings extends PurkinjeSettings>(
   const conduction = new Conduction(
     fibres,
     { stepper, step, substeps, material, outlets, solver: settings.solver },
-    context,
+    { ...context, offload: surroundings.offload },
   );
   if (settings.pacing) paceRoots(conduction, settings.pacing, context.warn);
   return [conduction, { ...settings, network: resolved, surfaceToVolume, velocity: undefined }];

@@ -1,4 +1,5 @@
 /** A Purkinje network by itself. */
+import type { Offload } from "../../cells/device.ts";
 import type { Context } from "../../scenario/context.ts";
 import type { Stimulus } from "../../scenario/stimulus.ts";
 import { Clock } from "../clock.ts";
@@ -17,8 +18,12 @@ export class Purkinje implements Physics {
   readonly voltage: Float64Array;
   readonly rate: Float64Array;
 
-  /** Takes over `conduction`. */
-  constructor(readonly conduction: Conduction, private readonly context: Context) {
+  /** Takes over `conduction` and `offload`. */
+  constructor(
+    readonly conduction: Conduction,
+    private readonly context: Context,
+    readonly offload?: Offload,
+  ) {
     this.space = new NetworkDomain(conduction.layout, context);
     this.clock = new Clock(conduction.settings.step);
     this.unknowns = conduction.unknowns.length;
@@ -73,5 +78,6 @@ export class Purkinje implements Physics {
 
   [Symbol.dispose](): void {
     this.conduction[Symbol.dispose]();
+    this.offload?.[Symbol.dispose]();
   }
 }

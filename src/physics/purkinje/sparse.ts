@@ -1,4 +1,5 @@
 /** Small sparse matrices, built a row at a time. */
+import type { Offload } from "../../cells/device.ts";
 import { type NetworkLibrary, openNetwork } from "../../native/bindings/network.ts";
 import { compile } from "../../native/compiler.ts";
 import type { Pattern } from "../../native/matrix.ts";
@@ -15,16 +16,28 @@ export function networkKernels(): NetworkLibrary {
   return library ??= openNetwork(compile({ name: "network", folder: "network", flags }));
 }
 
-/** out = base + scale · A x. An empty `base` is zero. */
-export function multiply(
-  out: Float64Array,
-  base: Float64Array,
-  scale: number,
+/** Where a network's loops run: on the host's threads, unless all is on a device. */
+export interface Workers {
+  threads: number;
+  offload?: Offload;
+}
+
+/** Stores scale · A x in `out`, or adds it. */
+export type Product = (out: Float64Array, scale: number, x: Float64Array) => void;
+
+/** The matrix's first row goes to entry `first` of `out`. */
+export function productWith(
   { starts, columns, weights }: Sparse,
-  x: Float64Array,
-  threads: number,
-): void {
-  networkKernels().sparseApply(out.length, starts, columns, weights, scale, x, base, out, threads);
+  { threads, offload }: Workers,
+  { add = false, first = 0 } = {},
+): Product {
+  const rows = starts.length - 1, { sparseApply } = networkKernels();
+  if (offload?.what === "all") {
+    return (out, scale, x) =>
+      offload.device.loop("product", rows, starts, columns, weights, scale, x, +add, first, out);
+  }
+  return (out, scale, x) =>
+    sparseApply(rows, starts, columns, weights, scale, x, +add, first, out, threads);
 }
 
 export class Rows {

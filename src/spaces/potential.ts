@@ -11,14 +11,21 @@ import type { Potential, PotentialSettings } from "./space.ts";
 /** In mV for each unknown. It only keeps a potential of zero from being solved for ever. */
 export const ABSOLUTE = 1e-8;
 
-/** BoomerAMG's settings for a volume conductor, with `prefix` before each name. */
+/**
+ * BoomerAMG's settings for a volume conductor, with `prefix` before each name. One sweep down and
+ * its reverse up keep the cycle symmetric, at half the cost of symmetric sweeps both ways.
+ */
 export function multigridOptions(prefix = ""): Record<string, string | number> {
   const settings = {
     coarsen_type: "HMIS",
     interp_type: "ext+i",
     P_max: 4,
     agg_nl: 1,
+    agg_num_paths: 2,
     strong_threshold: 0.5,
+    no_CF: "true",
+    relax_type_down: "l1-Gauss-Seidel",
+    relax_type_up: "backward-l1-Gauss-Seidel",
   };
   return Object.fromEntries(
     Object.entries(settings).map(([name, value]) => [`${prefix}pc_hypre_boomeramg_${name}`, value]),
@@ -110,13 +117,16 @@ export function potentialOf(
   else for (const point of anchors) values[pattern.starts[point]] *= 2;
 
   using matrix = new Matrix(halo, compact(pattern, values), values);
-  const absolute = ABSOLUTE * Math.sqrt(comm.sum(owned));
+  // The residual is a current, and a smooth error in the potential drives little of it.
+  const diagonal = Float64Array.from(pattern.starts.subarray(0, owned), (k) => values[k] ** 2);
+  const absolute = ABSOLUTE / 100 * Math.sqrt(comm.sum(diagonal.reduce((a, b) => a + b, 0)));
   const solver = matrix.solver({
     method: "cg",
     preconditioner: "boomeramg",
     relative: tolerance,
     absolute,
-    defaults: multigridOptions(),
+    // The preconditioned residual would cost two more cycles a solve.
+    defaults: { ...multigridOptions(), ksp_norm_type: "unpreconditioned" },
   });
   const lift = halo.vector();
   return {

@@ -4,6 +4,7 @@ import { nodeValues } from "../../src/mesh/open.ts";
 import { Simplex } from "../../src/mesh/simplex.ts";
 import { cable, close, folderWith, python, testContext, testWithData } from "../fixtures.ts";
 import { cornersOf, cross, dot, measureOf, meshOf, rowOf, unit } from "../mesh/parts.ts";
+import { bar, domains, leadCorrelations, tensor } from "../physics/bodies.ts";
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -44,6 +45,35 @@ testWithData("refined ventricles with their own fibres complete a beat", async (
   const [repolarised, shortest] = python(DURATIONS, folder.path("out/fields.h5"));
   equal(repolarised, 30065);
   ok(shortest > 200, `${shortest}`);
+});
+
+testWithData("on real ventricles, lead fields give the bidomain's twelve leads", async (data) => {
+  const electrodes = {
+    RA: "-0.7 -58.7 -45 mm",
+    LA: "61.4 4.3 -38.8 mm",
+    LL: "61.2 -60.4 -80.4 mm",
+    V1: "21.9 -71.6 -60.9 mm",
+    V2: "56 -89.9 -52.1 mm",
+    V3: "82.2 -69.1 -26.6 mm",
+    V4: "98.9 -50.8 -48.5 mm",
+    V5: "84 -28.3 -60.8 mm",
+    V6: "56 -42.8 6.7 mm",
+  };
+  const correlations = await leadCorrelations(bar.with({
+    mesh: { box: null, spacing: null, ...twoVentricles(data) },
+    // The slab's conductivities, raised until a front crosses elements of 5 mm.
+    tissue: { cell: "mitchell-schaeffer-2003", ...domains(tensor(17, 1.9), tensor(62, 24)) },
+    stimuli: [{
+      sphere: { centre: "86 -76 -69 mm", radius: "15 mm" },
+      current: "60 uA/uF",
+      duration: "2 ms",
+    }],
+    ecg: { electrodes },
+    time: { end: "70 ms", step: "0.1 ms" },
+    probes: null,
+  }));
+  equal(Object.keys(correlations).length, 16);
+  for (const [lead, value] of Object.entries(correlations)) ok(value > 0.98, `${lead}: ${value}`);
 });
 
 testWithData("the rule lays helices in the ventricles of a four-chamber heart", (data) => {

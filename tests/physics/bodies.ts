@@ -1,6 +1,6 @@
 /** Bidomain scenarios that several tests start from. */
 import { Simulation } from "rheobase";
-import { cable } from "../fixtures.ts";
+import { cable, folderWith } from "../fixtures.ts";
 
 export const domains = (inside, outside) => ({
   conductivity: null,
@@ -29,3 +29,28 @@ export const bathed = sheet.with({
   tissue: domains(tensor(0.17, 0.019), tensor(0.62, 0.24)),
   bath: { region: 1, conductivity: "1 S/m" },
 });
+
+export async function ecgOf(scenario) {
+  using folder = folderWith();
+  await run(scenario, { out: folder.path() });
+  const [header, ...rows] = folder.text("ecg.csv").trim().split("\n").map((row) => row.split(","));
+  return Object.fromEntries(header.map((name, k) => [name, rows.map((row) => Number(row[k]))]));
+}
+
+/** For each column of a bidomain's ECG, its correlation with a monodomain's by lead fields. */
+export async function leadCorrelations(body) {
+  const [exact, cheap] = [await ecgOf(body), await ecgOf(body.with({ physics: "monodomain" }))];
+  const centred = (values) => {
+    const mean = values.reduce((a, b) => a + b) / values.length;
+    return values.map((x) => x - mean);
+  };
+  return Object.fromEntries(
+    Object.keys(exact).map((lead) => {
+      const [a, b] = [exact[lead], cheap[lead]].map(centred);
+      return [
+        lead,
+        a.reduce((sum, x, k) => sum + x * b[k], 0) / Math.hypot(...a) / Math.hypot(...b),
+      ];
+    }),
+  );
+}

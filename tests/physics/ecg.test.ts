@@ -1,6 +1,16 @@
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { close, folderWith } from "../fixtures.ts";
-import { bar, bathed, box, domains, run, sheet, tensor } from "./bodies.ts";
+import {
+  bar,
+  bathed,
+  box,
+  domains,
+  ecgOf,
+  leadCorrelations,
+  run,
+  sheet,
+  tensor,
+} from "./bodies.ts";
 
 Deno.test("the twelve leads follow from nine electrodes, and the scenario runs again", async () => {
   const names = ["RA", "LA", "LL", "V1", "V2", "V3", "V4", "V5", "V6"];
@@ -23,13 +33,6 @@ Deno.test("the twelve leads follow from nine electrodes, and the scenario runs a
   }
   deepEqual((await run(summary.scenario)).probes, summary.probes);
 });
-
-async function ecgOf(scenario) {
-  using folder = folderWith();
-  await run(scenario, { out: folder.path() });
-  const [header, ...rows] = folder.text("ecg.csv").trim().split("\n").map((row) => row.split(","));
-  return Object.fromEntries(header.map((name, k) => [name, rows.map((row) => Number(row[k]))]));
-}
 
 Deno.test("without a bath and with equal ratios, lead fields give the bidomain's potentials", async () => {
   const ecg = { electrodes: { a: "2.03 1 mm", b: "6 0 mm" } };
@@ -54,13 +57,9 @@ Deno.test("in a bath, each lead by lead fields follows the bidomain's", async ()
     ecg: { electrodes },
     time: { end: "22 ms" },
   });
-  const [exact, cheap] = [await ecgOf(body), await ecgOf(body.with({ physics: "monodomain" }))];
-  const centred = (values) => values.map((x) => x - values.reduce((a, b) => a + b) / values.length);
+  const correlations = await leadCorrelations(body);
   for (const lead of ["I", "II", "III", "aVR", "aVL", "aVF", "V1"]) {
-    const [a, b] = [exact[lead], cheap[lead]].map(centred);
-    const correlation = a.reduce((sum, x, k) => sum + x * b[k], 0) / Math.hypot(...a) /
-      Math.hypot(...b);
-    ok(correlation > 0.98, `${lead}: ${correlation}`);
+    ok(correlations[lead] > 0.98, `${lead}: ${correlations[lead]}`);
   }
 });
 

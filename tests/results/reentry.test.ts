@@ -70,11 +70,10 @@ Deno.test("the example's spiral outlives a weak shock, and not its own", () => {
     row.split(",").map(Number)
   );
   // The second stimulus lies to the left of a wave that went up, so the spiral turns anticlockwise.
-  const senses = Map.groupBy(rows.filter(([time]) => time > 60), ([time]) => time);
-  ok(
-    senses.size > 30 &&
-      [...senses.values()].every((tips) => tips.reduce((sum, tip) => sum + tip[5], 0) === 1),
-  );
+  // It has no tip while it circles a vessel, and those are 1.5 mm apart.
+  const tips = rows.filter(([time]) => time > 60), times = new Set(tips.map(([time]) => time));
+  ok(times.size === tips.length && Math.max(...times) > 130, "there is not one lasting tip");
+  for (const [, , x, y, , sense] of tips) ok(sense === 1 && Math.hypot(x - 6, y - 6) < 3);
   const phases = python(
     "import h5py, json, sys, numpy as n; p = h5py.File(sys.argv[1])['phase/28'][()]; print(json.dumps([float(n.nanmin(p)), float(n.nanmax(p))]))",
     folder.path("spiral/fields.h5"),

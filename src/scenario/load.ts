@@ -115,7 +115,8 @@ async function withSetting(scenario: Scenario, text: string): Promise<Scenario> 
   } catch (error) {
     throw new InputError(`--set ${text}: ${messageOf(error)}.`);
   }
-  const names = path.trim().split(/[.[\]]+/).filter(Boolean), { lineOf } = scenario.origin;
+  const parts = path.trim().matchAll(/"([^"]*)"|[^.[\]]+/g), { lineOf } = scenario.origin;
+  const names = Array.from(parts, ([bare, quoted]) => quoted ?? bare);
   // A value from the command line is on no line of the file.
   const wasSet = (key: readonly PropertyKey[]): boolean =>
     names.every((name, depth) => String(key[depth]) === name);

@@ -35,6 +35,8 @@ Deno.test("settings change, add and remove values", async () => {
   const loaded = await loadScenario(folder.path("a.yaml"));
   const changed = await withSettings(loaded, ["stimuli[0].start=2 ms", "a.b=[1, 2]", "time=null"]);
   deepEqual(changed.data, { stimuli: [{ start: "2 ms" }], a: { b: [1, 2] } });
+  const { factors } = (await withSettings(loaded, ['factors."ikr.gKr"=0.5'])).data;
+  deepEqual(factors, { "ikr.gKr": 0.5 });
   await rejects(withSettings(loaded, ["stimuli.4.start=1 ms"]), /no position in a list of 1/);
 });
 

@@ -1,5 +1,7 @@
 /* Distributed sparse matrices, and partitions of their graphs. */
+#define _GNU_SOURCE
 #include "private.h"
+#include <dlfcn.h>
 #include <petsc/private/petscimpl.h>
 
 static PetscErrorCode preallocate(Mat mat, int32_t rows, const int32_t *starts,
@@ -129,6 +131,11 @@ RbStatus rb_matrix_partition(RbMatrix matrix, int32_t *ranks) {
   IS parts;
   PetscInt rows;
   const PetscInt *part;
+  /* Debian's PETSc with 64-bit indices is linked to a PT-Scotch with 32-bit ones. */
+  int (*index_size)(void) = (int (*)(void))dlsym(RTLD_DEFAULT, "SCOTCH_numSizeof");
+  PetscCheck(!index_size || index_size() == sizeof(PetscInt), PETSC_COMM_SELF, PETSC_ERR_USER,
+             "This PETSc and its PT-Scotch have indices of different widths, so mesh.partition "
+             "must be curve.");
   PetscCall(MatPartitioningCreate(PetscObjectComm((PetscObject)matrix->mat), &partitioning));
   PetscCall(MatPartitioningSetAdjacency(partitioning, matrix->mat));
   PetscCall(MatPartitioningSetType(partitioning, MATPARTITIONINGPTSCOTCH));

@@ -71,6 +71,7 @@ RbStatus rb_runtime_start(int32_t count, const uint8_t *options) {
   if (MPI_Comm_dup(MPI_COMM_WORLD, &failures)) return PETSC_ERR_MPI;
   PetscCall(PetscPushErrorHandler(keep_message, NULL));
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+  strcpy(message, "A library under PETSc failed, and gave no reason.");
   on_exit(stop_on_success, NULL);
   return 0;
 }

@@ -48,6 +48,7 @@ export function buildShim({ folder, variable }: Petsc = findPetsc()): string {
       ...[`-L${libraries}`, `-Wl,-rpath,${libraries}`, ...variable("PETSC_LIB_BASIC")],
       ...variable("HDF5_LIB"),
       ...variable("MPI_LIB"),
+      "-ldl",
     ],
     dependsOn: Deno.readTextFileSync(join(folder, "include/petscconf.h")),
   });

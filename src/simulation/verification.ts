@@ -1,4 +1,5 @@
 /** The checks behind `rheobase verify`: a module for each method in `scenarios/verification`. */
+import { extname } from "node:path";
 import { InputError } from "../input/error.ts";
 import { suggest } from "../input/nearest.ts";
 
@@ -16,6 +17,8 @@ export interface CheckResult {
 export type Verification = (options: { long: boolean }) => AsyncIterable<CheckResult>;
 
 const FOLDER = new URL("../../scenarios/verification/", import.meta.url);
+/** An installed package has JavaScript, with declarations beside it. */
+const ENDING = extname(import.meta.url);
 
 /** A row that passes if `measured` is within `tolerance` of `expected`. */
 export function near(
@@ -51,7 +54,7 @@ export function observedOrder(coarse: number, middle: number, fine: number): num
 }
 
 export function verificationNames(): string[] {
-  const modules = [...Deno.readDirSync(FOLDER)].filter(({ name }) => name.endsWith(".ts"));
+  const modules = [...Deno.readDirSync(FOLDER)].filter(({ name }) => name.endsWith(ENDING));
   return modules.map(({ name }) => name.slice(0, -3)).sort();
 }
 
@@ -60,5 +63,5 @@ export async function loadVerification(name: string): Promise<Verification> {
   if (!names.includes(name)) {
     throw new InputError(`There is no verification "${name}". ${suggest(name, names)}`);
   }
-  return (await import(new URL(`${name}.ts`, FOLDER).href)).default;
+  return (await import(new URL(name + ENDING, FOLDER).href)).default;
 }

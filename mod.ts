@@ -9,6 +9,7 @@ export type { SiteData } from "./src/cluster/site.ts";
 export { type CaseOptions, submit, type SubmitOptions } from "./src/cluster/submit.ts";
 export { type Grid, submitSweep, sweep, type SweepOptions } from "./src/cluster/sweep.ts";
 export { InputError, Interrupted, type Place, RunError } from "./src/input/error.ts";
+export { report } from "./src/report/report.ts";
 export type { ProbeSummary, Summary } from "./src/results/summary.ts";
 export type {
   CapacitancePerArea,

@@ -95,6 +95,11 @@ program.command("verify")
   .option("--json", "print the rows as JSON")
   .action(async (name, options) => (await import("./verify.ts")).verify(name, options));
 
+program.command("report")
+  .description("write report.html for a run, a sweep or a scaling study")
+  .argument("<folder>", "its results")
+  .action(async (folder) => console.log((await import("../report/report.ts")).report(folder)));
+
 addClusterCommands(program, petscOptions);
 
 program.command("doctor")

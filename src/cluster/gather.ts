@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { InputError } from "../input/error.ts";
 import { writeAtomically } from "../input/files.ts";
 import { svgOf } from "../report/plot.ts";
+import { tryReport } from "../report/report.ts";
 import { scalingPlots } from "../report/scaling.ts";
 import { csvTable } from "../results/csv.ts";
 import { lockFolder } from "../results/folder.ts";
@@ -11,7 +12,7 @@ import { type Row, scalingRows, sweepRows } from "../results/tables.ts";
 /** In ms. Many tasks of an array may end at once. */
 const PATIENCE = 600_000;
 
-/** Writes a study's table and plots from the cases as they are now, and returns the rows. */
+/** Writes a study's table, plots and report from the cases as they are now, and returns the rows. */
 export function gather(folder: string): Row[] {
   using _lock = lockFolder(folder, PATIENCE);
   const study = readStudy(folder);
@@ -26,5 +27,7 @@ export function gather(folder: string): Row[] {
   if (!sweeping) {
     writeAtomically(join(folder, "scaling.svg"), svgOf(scalingPlots(rows, study.kind)));
   }
+  const warning = tryReport(folder);
+  if (warning) console.error(`warning: ${warning}`);
   return rows;
 }

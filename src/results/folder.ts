@@ -5,6 +5,9 @@ import { exists, writeAtomically } from "../input/files.ts";
 import { system } from "../native/system.ts";
 import { LOG_NAMES, PART_NAMES } from "../physics/physics.ts";
 import { checkpointsIn, removeCheckpoints } from "./checkpoint/shelf.ts";
+import { STUDY_FILE } from "./study.ts";
+
+export const REPORT_FILE = "report.html";
 
 const FIELD_FILES = {
   ".": /^((fields|maps)\.xdmf|fields\.h5)$/,
@@ -15,13 +18,14 @@ const TABLES = ["probes", "extracellular", "ecg", "tips", ...LOG_NAMES];
 
 /** By subfolder, all that a run writes, and so all that overwriting removes. */
 const RESULT_FILES: [string, RegExp][] = [
-  [".", new RegExp(`^((summary|scenario)\\.json|(${TABLES.join("|")})\\.csv)$`)],
+  [".", new RegExp(`^((summary|scenario)\\.json|(${TABLES.join("|")})\\.csv|report\\.html)$`)],
   ...[".", ...PART_NAMES].flatMap((part) =>
     Object.entries(FIELD_FILES).map(([own, names]): [string, RegExp] => [join(part, own), names])
   ),
 ];
 
-const CLOSING_FILES = /^(summary\.json|maps\.\w+|frames\.pvd|(activation|apd90)\.igb)$/;
+const CLOSING_FILES =
+  /^(summary\.json|report\.html|maps\.\w+|frames\.pvd|(activation|apd90)\.igb)$/;
 /** In ms. */
 const LOCK_PATIENCE = 5000;
 
@@ -30,7 +34,7 @@ function resultsIn(folder: string): string[] {
     if (!exists(`${join(folder, subfolder)}/.`)) return [];
     const names = [...Deno.readDirSync(join(folder, subfolder))].map(({ name }) => name);
     return names.filter((name) =>
-      pattern.test(name.replace(/(\.(json|xdmf|pvd))\..+\.draft$/, "$1"))
+      pattern.test(name.replace(/(\.(json|xdmf|pvd|html))\..+\.draft$/, "$1"))
     ).sort().map((name) => join(subfolder, name));
   });
 }
@@ -51,7 +55,9 @@ export function latestFolder(folder: string): string {
 
 /** Refuses a folder with results in it. */
 export function refuseResults(folder: string): void {
-  const [found] = [...resultsIn(folder), ...checkpointsIn(folder)];
+  const isStudy = exists(join(folder, STUDY_FILE));
+  const found = [...resultsIn(folder), ...checkpointsIn(folder)]
+    .find((name) => !(isStudy && name.startsWith(REPORT_FILE)));
   if (!found) return;
   const problem =
     `already holds results (${found}). Choose another folder, or pass --resume or --overwrite.`;

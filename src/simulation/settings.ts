@@ -19,6 +19,7 @@ const sharedKeys = {
     every: duration.optional(),
     probesEvery: duration.default(0.1),
     also: z.array(z.enum(["vtu", "igb"])).optional(),
+    report: z.boolean().default(true),
   }).prefault({}),
   reentry: reentrySchema.optional(),
   checkpoint: z.strictObject({

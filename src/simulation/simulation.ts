@@ -13,6 +13,7 @@ import { type StimulusData, stimulusSchema } from "../scenario/stimulus.ts";
 import { validate } from "../scenario/validate.ts";
 import { Archive } from "./archive.ts";
 import { Progress } from "./progress.ts";
+import { type Reporter, reporterFor } from "./reporter.ts";
 import { loadScenario, type ScenarioData } from "./settings.ts";
 import { type Plan, planOf, resolvedScenario, setUp, within } from "./setup.ts";
 import { versions } from "./versions.ts";
@@ -68,6 +69,7 @@ export class Simulation implements Disposable {
     private readonly plan: Plan,
     private readonly options: RunOptions,
     private readonly started: number,
+    private readonly reporter?: Reporter,
   ) {
     const { out, overwrite, resume = !overwrite && Deno.env.has("RHEOBASE_RESUME") } = options;
     if (resume && overwrite) throw new InputError("A run can resume or overwrite, but not both.");
@@ -99,10 +101,9 @@ export class Simulation implements Disposable {
     if (!(Number.isInteger(threads) && threads > 0)) {
       throw new InputError(`threads should be a whole number above zero; found ${threads}.`);
     }
-    return within(
-      scenario,
-      () => new Simulation(planOf(scenario, threads, quiet), options, started),
-    );
+    const plan = within(scenario, () => planOf(scenario, threads, quiet));
+    const reporter = options.out === undefined ? undefined : await reporterFor(plan, options.out);
+    return within(scenario, () => new Simulation(plan, options, started, reporter));
   }
 
   /** In ms. */
@@ -255,6 +256,7 @@ export class Simulation implements Disposable {
     const final = error === undefined ? summary : { ...summary, status: "failed" as const, error };
     settings.time.end = Math.max(settings.time.end, this.time);
     this.#writing(() => archive?.finish(final));
+    this.reporter?.(final);
     archive?.[Symbol.dispose]();
     return this.#final = final;
   }
@@ -271,6 +273,7 @@ export class Simulation implements Disposable {
       this.#final = { ...this.summary(), status: "failed", error: error.message };
       try {
         archive?.finish(this.#final);
+        this.reporter?.(this.#final);
       } catch {
         // The first error is the one to report.
       }

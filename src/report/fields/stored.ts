@@ -1,0 +1,85 @@
+/** One mesh and its fields, as a results folder holds them. Tables are read a piece at a time. */
+import { join } from "node:path";
+import { exists, readText } from "../../input/files.ts";
+import { Hdf5Reader } from "../../native/hdf5.ts";
+import { release } from "../../native/memory.ts";
+import { HDF5_FILE, MESH_DATASETS } from "../../results/formats/xdmf-text.ts";
+
+/** Rows that are read at once. */
+const PIECE = 1 << 16;
+
+export class StoredPart implements Disposable {
+  readonly nodes: number;
+  readonly elements: number;
+  /** The corners of an element. */
+  readonly width: number;
+  /** Of the frames, in ms. */
+  readonly times: number[];
+  /** The names of the fields in `maps/`, in `final/`, and in each frame. */
+  readonly maps: string[];
+  readonly finals: string[];
+  readonly framed: string[];
+  readonly #file: Hdf5Reader;
+
+  static isIn(folder: string): boolean {
+    return exists(join(folder, "fields.xdmf"));
+  }
+
+  constructor(folder: string) {
+    const [frames, maps] = ["fields.xdmf", "maps.xdmf"].map((name) =>
+      exists(join(folder, name)) ? readText(join(folder, name)) : ""
+    );
+    const all = (text: string, pattern: RegExp): string[] =>
+      Array.from(text.matchAll(pattern), ([, found]) => found);
+    this.times = all(frames, /<Time Value="([^"]+)"/g).map(Number);
+    this.framed = all(frames, /h5:\/([^/<]+)\/0</g);
+    this.maps = all(maps, /h5:\/maps\/([^<]+)</g);
+    this.finals = all(maps, /h5:\/final\/([^<]+)</g);
+    using unfinished = new DisposableStack();
+    this.#file = unfinished.use(new Hdf5Reader(join(folder, HDF5_FILE)));
+    [this.nodes] = this.#file.shape(MESH_DATASETS.points);
+    [this.elements, this.width] = this.#file.shape(MESH_DATASETS.corners);
+    unfinished.move();
+  }
+
+  /** Calls `visit` with the corners of one run of elements after another. */
+  eachPiece(visit: (corners: Float64Array) => void): void {
+    for (let first = 0; first < this.elements; first += PIECE) {
+      const end = Math.min(this.elements, first + PIECE);
+      const corners = this.#file.read(MESH_DATASETS.corners, first * this.width, end * this.width);
+      visit(corners);
+      release(corners);
+    }
+  }
+
+  /** 1 for each node at which a field has a value. */
+  support(dataset: string): Uint8Array {
+    const has = new Uint8Array(this.nodes);
+    for (let first = 0; first < this.nodes; first += PIECE) {
+      const values = this.#file.read(dataset, first, Math.min(this.nodes, first + PIECE));
+      for (let k = 0; k < values.length; k++) has[first + k] = Number(!Number.isNaN(values[k]));
+      release(values);
+    }
+    return has;
+  }
+
+  /** The rows of a table at `nodes`, which ascend. */
+  pick(dataset: string, nodes: Int32Array, width = 1): Float64Array {
+    const picked = new Float64Array(width * nodes.length);
+    for (let k = 0; k < nodes.length;) {
+      const first = nodes[k], end = Math.min(this.nodes, first + PIECE);
+      const rows = this.#file.read(dataset, first * width, end * width);
+      for (; k < nodes.length && nodes[k] < end; k++) {
+        for (let c = 0; c < width; c++) {
+          picked[k * width + c] = rows[(nodes[k] - first) * width + c];
+        }
+      }
+      release(rows);
+    }
+    return picked;
+  }
+
+  [Symbol.dispose](): void {
+    this.#file[Symbol.dispose]();
+  }
+}

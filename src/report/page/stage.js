@@ -1,0 +1,149 @@
+// @ts-check
+/** A canvas on which shapes are turned, moved, zoomed and cut open. */
+import * as THREE from "three";
+import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import { make } from "./dom.js";
+import { Layer } from "./layer.js";
+import { annotate, dots } from "./overlay.js";
+
+/** In radii of what is shown. */
+const DISTANCE = 3;
+
+export class Stage {
+  /** Another stage, which is turned with this one. @type {Stage | undefined} */
+  twin;
+  /** The share of the depth that is cut away from the front. */
+  cut = 0;
+  /** @type {import("../payload.ts").Pictures["marks"]} */
+  #marks = [];
+  #dots = dots();
+  #camera = new THREE.OrthographicCamera();
+  #scene = new THREE.Scene();
+  #pixel = new THREE.Vector2();
+  #bounds = new THREE.Box3();
+  #overlay = make("canvas", { className: "overlay" });
+  /** @type {Map<import("../payload.ts").Shape, Layer>} */
+  #layers = new Map();
+  #renderer;
+  #controls;
+
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {WebGL2RenderingContext} context
+   */
+  constructor(canvas, context) {
+    this.element = make("div", { className: "stage" }, canvas, this.#overlay);
+    this.#renderer = new THREE.WebGLRenderer({ canvas, context });
+    this.#renderer.setClearColor("#ffffff");
+    this.#camera.up.set(0, 0, 1);
+    this.#controls = new OrbitControls(this.#camera, canvas);
+    this.#controls.addEventListener("change", () => {
+      this.draw();
+      if (this.twin) this.twin.#follow(this);
+    });
+    // The wheel alone scrolls the page.
+    this.element.addEventListener("wheel", (event) => {
+      if (!event.ctrlKey && !event.metaKey && !event.shiftKey) event.stopPropagation();
+    }, { capture: true, passive: true });
+    canvas.ondblclick = () => this.#reset();
+    new ResizeObserver(() => this.draw()).observe(this.element);
+  }
+
+  /** Whether what is shown has depth. */
+  get solid() {
+    const { x, y, z } = this.#bounds.getSize(new THREE.Vector3());
+    return Math.min(x, y, z) > 1e-6 * Math.max(x, y, z);
+  }
+
+  /**
+   * Shows these alone, and returns their layers.
+   * @param {import("../payload.ts").Shape[]} shapes
+   */
+  show(shapes) {
+    const layers = shapes.map((shape) => {
+      const { points, width } = shape, cable = points.every((x, k) => k % 3 === 0 || x === 0);
+      const thickness = cable ? 28 : width === 2 && points.length < 6000 ? 4 : 2;
+      const layer = this.#layers.get(shape) ?? new Layer(shape, this.#pixel, thickness);
+      this.#layers.set(shape, layer);
+      return layer;
+    });
+    const first = this.#bounds.isEmpty();
+    this.#scene.clear().add(...layers.map(({ mesh }) => mesh));
+    const before = this.#bounds.getCenter(new THREE.Vector3());
+    const after = this.#bounds.setFromObject(this.#scene).getCenter(new THREE.Vector3());
+    this.#scene.add(this.#dots);
+    if (first) this.#reset();
+    else this.#look(this.#direction(), this.#controls.target.clone().add(after).sub(before));
+    return layers;
+  }
+
+  /** @param {import("../payload.ts").Pictures["marks"]} marks */
+  mark(marks) {
+    if (marks.length === this.#marks.length) return;
+    this.#marks = marks;
+    this.#dots.geometry.dispose();
+    this.#dots.geometry = new THREE.BufferGeometry().setFromPoints(
+      marks.map(({ at }) => new THREE.Vector3(...at)),
+    );
+  }
+
+  draw() {
+    const { clientWidth: width, clientHeight: height } = this.element, camera = this.#camera;
+    if (width === 0 || this.#bounds.isEmpty()) return;
+    const size = this.#bounds.getSize(new THREE.Vector3()), radius = size.length() / 2;
+    // A flat shape fills the canvas as it first lies, and a solid one as it is turned.
+    const half = this.solid || size.z > 0
+      ? 0.92 * radius *
+        Math.max(height / width, Math.min(1, 1.4 * (size.y + size.z) / (2 * radius)))
+      : 0.62 * Math.max(size.y, 0.92 * size.x * height / width);
+    const [top, right] = [half * 1.16, half * 1.16 * width / height];
+    const near = (DISTANCE - 1.05 + 2.1 * this.cut) * radius, far = (DISTANCE + 2) * radius;
+    Object.assign(camera, { top, right, bottom: -top, left: -right, near: this.cut && near, far });
+    camera.updateProjectionMatrix();
+    this.#pixel.set(2 / width, 2 / height);
+    if (this.#renderer.domElement.width !== Math.floor(width * devicePixelRatio)) {
+      this.#renderer.setDrawingBufferSize(width, height, devicePixelRatio);
+    }
+    this.#renderer.render(this.#scene, camera);
+    annotate(this.#overlay, camera, this.#marks);
+  }
+
+  #direction() {
+    return this.#camera.position.clone().sub(this.#controls.target).normalize();
+  }
+
+  /**
+   * @param {THREE.Vector3} direction From the target to the camera.
+   * @param {THREE.Vector3} target
+   */
+  #look(direction, target) {
+    const radius = this.#bounds.getSize(new THREE.Vector3()).length() / 2;
+    this.#controls.target.copy(target);
+    this.#camera.position.copy(target).addScaledVector(direction.normalize(), DISTANCE * radius);
+    this.#camera.lookAt(target);
+    this.draw();
+  }
+
+  #reset() {
+    const { x, z } = this.#bounds.getSize(new THREE.Vector3());
+    const from = this.solid
+      ? [-0.45, -1, 0.55]
+      : z === 0
+      ? [0, -1e-4, 1]
+      : x
+      ? [0, -1, 0]
+      : [1, 0, 0];
+    this.#camera.zoom = 1;
+    this.#look(new THREE.Vector3(...from), this.#bounds.getCenter(new THREE.Vector3()));
+    if (this.twin) this.twin.#follow(this);
+  }
+
+  /** @param {Stage} leader */
+  #follow(leader) {
+    const [own, theirs] = [this, leader].map((stage) =>
+      stage.#bounds.getCenter(new THREE.Vector3())
+    );
+    this.#camera.zoom = leader.#camera.zoom;
+    this.#look(leader.#direction(), own.add(leader.#controls.target).sub(theirs));
+  }
+}

@@ -13,6 +13,18 @@ const program = new Command("rheobase")
   .version(manifest.version)
   .exitOverride();
 
+program.command("init")
+  .description("write a commented scenario to start from")
+  .argument("[file]", "a .yaml, .json or .ts file that does not exist", "scenario.yaml")
+  .option("--physics <name>", "monodomain, bidomain, purkinje, emi or knp-emi", "monodomain")
+  .action(async (file, options) => (await import("./init.ts")).init(file, options));
+
+program.command("schema")
+  .description("print the JSON Schema of scenarios, for editors")
+  .action(async () =>
+    console.log((await import("../simulation/json-schema.ts")).jsonSchemaText().trimEnd())
+  );
+
 program.command("run")
   .description("run a scenario, or a script that has no default export")
   .usage("[options] <file> [-- PETSc options]")

@@ -64,9 +64,9 @@ function timings({ seconds, phases, steps, solver, unknowns }: Summary, step?: s
     const share = Math.min(100, 100 * time / seconds.total).toFixed(1);
     return [name, time, slowest, markup`<span class="bar" style="width:${share}%"></span>`];
   };
-  const parts = Object.entries(phases).map(([name, { seconds, slowest }]) =>
-    row(markup`<span class="part">${name}</span>`, seconds, slowest)
-  );
+  const parts = Object.entries(phases).filter(([, { slowest }]) => slowest > 0).map((
+    [name, { seconds, slowest }],
+  ) => row(markup`<span class="part">${name}</span>`, seconds, slowest));
   return [
     table(["Part", "Seconds", "Slowest rank", "Share"], [
       row("set-up", seconds.setup),

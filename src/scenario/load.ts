@@ -48,8 +48,9 @@ export async function readDocument(file: string): Promise<Scenario> {
   }
   refuseDecimalComma(text, file);
   if (!isRecord(data)) throw new InputError("should hold keys and their values.", { file });
-  const { relativeTo, ...keys } = data;
-  if (typeof relativeTo !== "string") return new Scenario(data, { file, lineOf });
+  // `$schema` is for editors.
+  const { $schema: _, ...given } = data, { relativeTo, ...keys } = given;
+  if (typeof relativeTo !== "string") return new Scenario(given, { file, lineOf });
   return new Scenario(keys, { file, lineOf, folder: resolve(dirname(file), relativeTo) });
 }
 

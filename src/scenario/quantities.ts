@@ -74,6 +74,17 @@ function read(text: unknown, { what, example, units, most = 1 }: Measure): Readi
   return scaled.every(Number.isFinite) ? { values: scaled, unit } : `${found}, which is too large.`;
 }
 
+/** Tells the JSON Schema that `text` is a number and a unit. */
+export function describeQuantity(
+  text: z.ZodString,
+  { what, example }: Omit<Measure, "units">,
+): z.ZodString {
+  return text.register(z.globalRegistry, {
+    description: `${what[0].toUpperCase()}${what.slice(1)} with its unit, such as ${example}.`,
+    pattern: String.raw`^\s*[-+−]?[\d.].*[^-+−\d\s.eE]`,
+  });
+}
+
 /** A schema that reads a quantity, and writes it back in internal units. */
 function quantity<Text extends string, Value>(
   measure: Measure,
@@ -82,7 +93,7 @@ function quantity<Text extends string, Value>(
   encode: (value: Value) => string,
 ): z.ZodType<Value, Text> {
   const text = z.string({ error: ({ input }) => read(input, measure) as string });
-  return z.codec(text, inside, {
+  return z.codec(describeQuantity(text, measure), inside, {
     decode(input, { issues }) {
       const reading = read(input, measure);
       if (typeof reading !== "string") return decode(reading);

@@ -23,7 +23,7 @@ def contents(root):
             elif name.endswith(".vtu"):
                 import meshio
                 found.update({key + at: values for at, values in meshio.read(path).point_data.items()})
-            elif not name.endswith((".json", ".log", ".sh")):
+            elif not name.endswith((".json", ".html", ".log", ".sh")):
                 found[key] = np.fromfile(path, "u1")
     return found
 

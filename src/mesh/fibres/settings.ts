@@ -1,6 +1,6 @@
 /** The `mesh.fibreRule` key. */
 import * as z from "zod";
-import { direction, point } from "../../scenario/quantities.ts";
+import { describeQuantity, direction, point } from "../../scenario/quantities.ts";
 import { shapeKeys, tags } from "../../scenario/shapes.ts";
 import { exactlyOne } from "../../scenario/validate.ts";
 
@@ -12,7 +12,10 @@ const misread = (input: unknown): string =>
 
 /** In degrees. */
 const angle = z.codec(
-  z.string({ error: ({ input }) => misread(input) }),
+  describeQuantity(z.string({ error: ({ input }) => misread(input) }), {
+    what: "an angle",
+    example: "60 deg",
+  }),
   z.number().refine((degrees) => Math.abs(degrees) <= 180, "should be within ±180 deg."),
   {
     decode(input, { issues }) {

@@ -6,7 +6,7 @@ import { brief, make, roundStep } from "./dom.js";
 const PALETTES = {
   // Red for early and blue for late, as in clinical maps.
   time: "#b11a2b #e8562f #f9a23f #f6e15b #9bd46a #3dbb9b #2b93c9 #3a5db5 #4a2a82",
-  rising: "#1d1f5e #3b3190 #73389f #a83d92 #d64c72 #f27150 #fba03c #fad24f #fbf7b0",
+  rising: "#27408f #4b42a6 #7b3fa6 #a83d92 #d64c72 #f27150 #fba03c #fad24f #fbf7b0",
   signed: "#1b4a8c #3577b8 #74abd4 #bcd8e9 #f4f1ec #f7c7a9 #e88d6b #c94c3f #901a28",
   cyclic: "#d8454f #e8963a #c9cf4a #55b868 #32b3b8 #3f7fd0 #7b56c4 #c44ba5 #d8454f",
 };

@@ -21,6 +21,8 @@ export class Stage {
   #scene = new THREE.Scene();
   #pixel = new THREE.Vector2();
   #bounds = new THREE.Box3();
+  /** How far the shapes reach from their middle, across and up, as seen from the front. */
+  #reach = new THREE.Vector2();
   #overlay = make("canvas", { className: "overlay" });
   /** @type {Map<import("../payload.ts").Shape, Layer>} */
   #layers = new Map();
@@ -72,6 +74,7 @@ export class Stage {
     const before = this.#bounds.getCenter(new THREE.Vector3());
     const after = this.#bounds.setFromObject(this.#scene).getCenter(new THREE.Vector3());
     this.#scene.add(this.#dots);
+    this.#measure(shapes, after);
     if (first) this.#reset();
     else this.#look(this.#direction(), this.#controls.target.clone().add(after).sub(before));
     return layers;
@@ -90,13 +93,9 @@ export class Stage {
   draw() {
     const { clientWidth: width, clientHeight: height } = this.element, camera = this.#camera;
     if (width === 0 || this.#bounds.isEmpty()) return;
-    const size = this.#bounds.getSize(new THREE.Vector3()), radius = size.length() / 2;
-    // A flat shape fills the canvas as it first lies, and a solid one as it is turned.
-    const half = this.solid || size.z > 0
-      ? 0.92 * radius *
-        Math.max(height / width, Math.min(1, 1.4 * (size.y + size.z) / (2 * radius)))
-      : 0.62 * Math.max(size.y, 0.92 * size.x * height / width);
-    const [top, right] = [half * 1.16, half * 1.16 * width / height];
+    const radius = this.#radius,
+      top = 1.2 * Math.max(this.#reach.y, this.#reach.x * height / width);
+    const right = top * width / height;
     const near = (DISTANCE - 1.05 + 2.1 * this.cut) * radius, far = (DISTANCE + 2) * radius;
     Object.assign(camera, { top, right, bottom: -top, left: -right, near: this.cut && near, far });
     camera.updateProjectionMatrix();
@@ -108,6 +107,33 @@ export class Stage {
     annotate(this.#overlay, camera, this.#marks);
   }
 
+  get #radius() {
+    return this.#bounds.getSize(new THREE.Vector3()).length() / 2;
+  }
+
+  /** Where the camera is at first, from the middle. */
+  #front() {
+    const { x, z } = this.#bounds.getSize(new THREE.Vector3());
+    if (this.solid) return new THREE.Vector3(-0.45, -1, 0.55);
+    return new THREE.Vector3(...z === 0 ? [0, -1e-4, 1] : x ? [0, -1, 0] : [1, 0, 0]);
+  }
+
+  /**
+   * @param {import("../payload.ts").Shape[]} shapes
+   * @param {THREE.Vector3} middle
+   */
+  #measure(shapes, middle) {
+    const turn = new THREE.Matrix4().lookAt(this.#front(), new THREE.Vector3(), this.#camera.up)
+      .invert();
+    const point = new THREE.Vector3(), reach = this.#reach.set(0, 0);
+    for (const { points } of shapes) {
+      for (let k = 0; k < points.length; k += 3) {
+        const { x, y } = point.fromArray(points, k).sub(middle).applyMatrix4(turn);
+        reach.set(Math.max(reach.x, Math.abs(x)), Math.max(reach.y, Math.abs(y)));
+      }
+    }
+  }
+
   #direction() {
     return this.#camera.position.clone().sub(this.#controls.target).normalize();
   }
@@ -117,24 +143,18 @@ export class Stage {
    * @param {THREE.Vector3} target
    */
   #look(direction, target) {
-    const radius = this.#bounds.getSize(new THREE.Vector3()).length() / 2;
     this.#controls.target.copy(target);
-    this.#camera.position.copy(target).addScaledVector(direction.normalize(), DISTANCE * radius);
+    this.#camera.position.copy(target).addScaledVector(
+      direction.normalize(),
+      DISTANCE * this.#radius,
+    );
     this.#camera.lookAt(target);
     this.draw();
   }
 
   #reset() {
-    const { x, z } = this.#bounds.getSize(new THREE.Vector3());
-    const from = this.solid
-      ? [-0.45, -1, 0.55]
-      : z === 0
-      ? [0, -1e-4, 1]
-      : x
-      ? [0, -1, 0]
-      : [1, 0, 0];
     this.#camera.zoom = 1;
-    this.#look(new THREE.Vector3(...from), this.#bounds.getCenter(new THREE.Vector3()));
+    this.#look(this.#front(), this.#bounds.getCenter(new THREE.Vector3()));
     if (this.twin) this.twin.#follow(this);
   }
 

@@ -114,15 +114,15 @@ function viewer(stage, views, { shapes, marks }, heading) {
   }
   named.label.hidden = marks.length === 0;
   choose();
+  const top = make("div", { className: "controls" }, make("h2", {}, heading), choice);
   const controls = make(
     "div",
-    { className: "controls" },
-    choice,
+    { className: "controls options" },
     named.label,
     fit.label,
     cut.label,
   );
-  return [make("h2", {}, heading), controls, stage.element, bar, hint, row];
+  return [top, controls, stage.element, bar, hint, row];
 }
 
 /**

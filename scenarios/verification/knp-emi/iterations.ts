@@ -11,8 +11,8 @@ function meanIterations(scenario: Scenario, steps: number): number {
   return physics.solver.meanIterations;
 }
 
-const tenSteps = (intervals: number, solver: SolverName): number =>
-  meanIterations(square(intervals, 10, 0.05, { method: { solver } }), 10);
+const tenSteps = (intervals: number, solver: SolverName, tolerance = 1e-6): number =>
+  meanIterations(square(intervals, 10, 0.05, { method: { solver, tolerance } }), 10);
 
 export function* iterationCounts(long: boolean): Generator<CheckResult> {
   const sizes = [[64, 17412], [128, 67588], [256, 266244], [512, 1056772]].slice(0, long ? 4 : 3);
@@ -26,6 +26,11 @@ export function* iterationCounts(long: boolean): Generator<CheckResult> {
       yield atMost(2, `mean iterations there, ${solver}`, tenSteps(intervals, solver), 5);
     }
   }
+  // At 10⁻⁶ most steps take the fewest iterations allowed, which would hide a slow growth.
+  const [coarse, fine] = [32, long ? 512 : 128].map((intervals) =>
+    tenSteps(intervals, "amg", 1e-8)
+  );
+  yield atMost(2, "iterations that refining adds at a tolerance of 1e-8, amg", fine - coarse, 1);
   for (const solver of long ? ["ilu", "amg-whole"] as const : ["ilu"] as const) {
     const growth = tenSteps(128, solver) / tenSteps(64, solver);
     yield atLeast(2, `growth of iterations from 64 to 128 intervals, ${solver}`, growth, 1.5);

@@ -34,6 +34,11 @@ Deno.test("Model A reaches its authors' voltage, with any solver of the blocks",
   }
 });
 
+Deno.test("a solver whose residual hides the voltage's error comes with a warning", async () => {
+  const { warnings } = await summaryOf(small.with({ method: { solver: "ilu" } }));
+  ok(warnings.some((warning) => warning.includes("ilu is only for comparing costs")));
+});
+
 Deno.test("a long leaky cell conducts as its ions' mobilities say", async () => {
   const { probes } = await summaryOf({
     physics: "knp-emi",

@@ -31,10 +31,9 @@ export function* iterationCounts(long: boolean): Generator<CheckResult> {
     tenSteps(intervals, "amg", 1e-8)
   );
   yield atMost(2, "iterations that refining adds at a tolerance of 1e-8, amg", fine - coarse, 1);
-  for (const solver of long ? ["ilu", "amg-whole"] as const : ["ilu"] as const) {
-    const growth = tenSteps(128, solver) / tenSteps(64, solver);
-    yield atLeast(2, `growth of iterations from 64 to 128 intervals, ${solver}`, growth, 1.5);
-  }
+  const growth = tenSteps(128, "ilu") / tenSteps(64, "ilu");
+  yield atLeast(2, "growth of iterations from 64 to 128 intervals, ilu", growth, 1.5);
+  yield atLeast(2, "mean iterations at 128 intervals, amg-whole", tenSteps(128, "amg-whole"), 5);
 }
 
 function convergesBare(): boolean {

@@ -25,7 +25,7 @@ import {
 import { type MembraneKind, stableStep } from "./fluxes.ts";
 import { KnpEmi } from "./knp-emi.ts";
 import { concentrationLog, solverLog } from "./logs.ts";
-import { SOLVERS, usesBlocks } from "./solvers.ts";
+import { hidesError, SOLVERS, usesBlocks } from "./solvers.ts";
 
 const amounts = z.record(z.string(), z.union([z.number(), z.string()]));
 
@@ -135,6 +135,12 @@ export function openKnpEmi(
   if (gauge === "floating" && !usesBlocks(solver)) {
     const problem = `should be pinned for the solver ${solver}, which needs a regular matrix.`;
     throw new InputError(problem, { key: ["method", "gauge"] });
+  }
+  if (hidesError(solver)) {
+    warn(
+      `The solver ${solver} is only for comparing costs: it can meet its tolerance with voltages ` +
+        "that are wrong by 100 mV. For results, set method.solver to amg or direct.",
+    );
   }
   const carrier = carrierOf(settings, electrolyte);
   const cells = settings.cells.map((entry) => ({

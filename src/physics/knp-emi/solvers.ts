@@ -15,6 +15,11 @@ export function usesBlocks(solver: SolverName): boolean {
   return FROM_BLOCKS.some((name) => name === solver);
 }
 
+/** Only a weak membrane ties a cell's mean potential to the rest, and these do not see its error. */
+export function hidesError(solver: SolverName): boolean {
+  return !usesBlocks(solver) && solver !== "direct";
+}
+
 export function solverChoice(
   solver: SolverName,
   { dimension, comm }: Pick<Mesh, "dimension" | "comm">,

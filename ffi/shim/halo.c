@@ -36,6 +36,11 @@ RbStatus rb_halo_end(RbHalo halo, double *values) {
   return PetscSFBcastEnd(halo->forest, MPIU_REAL, values, ghosts_of(halo, values), MPI_REPLACE);
 }
 
+RbStatus rb_halo_collect(RbHalo halo, double *values) {
+  PetscCall(PetscSFReduceBegin(halo->forest, MPIU_REAL, ghosts_of(halo, values), values, MPI_SUM));
+  return PetscSFReduceEnd(halo->forest, MPIU_REAL, ghosts_of(halo, values), values, MPI_SUM);
+}
+
 RbStatus rb_halo_destroy(RbHalo halo) {
   PetscCall(PetscSFDestroy(&halo->forest));
   PetscCall(PetscFree(halo));

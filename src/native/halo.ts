@@ -44,6 +44,12 @@ export class Halo implements Disposable {
     return vector;
   }
 
+  /** Adds each ghost of a `vector()` to the owned entry that it mirrors. */
+  collect(vector: Float64Array): Float64Array {
+    if (this.comm.size > 1) this.#shim.haloCollect(this.#handle, vector);
+    return vector;
+  }
+
   /** The solver's global row for each owned entry and ghost. */
   numbering(): Float64Array {
     const numbers = this.vector(), first = this.comm.offsets(this.owned)[this.comm.rank];

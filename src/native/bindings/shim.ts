@@ -54,6 +54,8 @@ export interface ShimLibrary {
   haloBegin(halo: RbHalo, values: Float64Array): void;
   /** Collective. */
   haloEnd(halo: RbHalo, values: Float64Array): void;
+  /** Adds each ghost of `values` to the entry that it mirrors. Collective. */
+  haloCollect(halo: RbHalo, values: Float64Array): void;
   haloDestroy(halo: RbHalo): void;
   /** Copies compressed rows. `numbering` maps their local columns to global rows. Collective. */
   matrixCreate(
@@ -165,6 +167,7 @@ export function openShim(path: string): ShimLibrary {
     },
     rb_halo_begin: { parameters: ["pointer", "buffer"], result: "i32" },
     rb_halo_end: { parameters: ["pointer", "buffer"], result: "i32" },
+    rb_halo_collect: { parameters: ["pointer", "buffer"], result: "i32" },
     rb_halo_destroy: { parameters: ["pointer"], result: "i32" },
     rb_matrix_create: {
       parameters: ["pointer", "i32", "buffer", "buffer", "buffer", "buffer", "buffer"],
@@ -237,6 +240,8 @@ export function openShim(path: string): ShimLibrary {
       check(symbols.rb_halo_begin(halo, lent(values)), symbols.rb_error_message),
     haloEnd: (halo, values) =>
       check(symbols.rb_halo_end(halo, lent(values)), symbols.rb_error_message),
+    haloCollect: (halo, values) =>
+      check(symbols.rb_halo_collect(halo, lent(values)), symbols.rb_error_message),
     haloDestroy: (halo) => check(symbols.rb_halo_destroy(halo), symbols.rb_error_message),
     matrixCreate: (comm, rows, starts, columns, values, numbering, matrix) =>
       check(

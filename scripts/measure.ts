@@ -17,8 +17,21 @@ export interface Figure {
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
+/** The setting that turns multirate stepping off. */
+export const FIXED_STEP = "time.step=0.02 ms";
+
 export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+/**
+ * Stepping on one rank over that on two, each at its best of `rounds`. Two ranks wait for the
+ * slower core at every step, so a shared machine's noise hurts them more.
+ */
+export function bestSpeedUp(rounds: number, run: (ranks: number) => Summary): number {
+  const pairs = Array.from({ length: rounds }, () => [run(1), run(2)]);
+  const [one, two] = [0, 1].map((k) => Math.min(...pairs.map((pair) => pair[k].seconds.stepping)));
+  return one / two;
 }
 
 /** Runs one of `scenarios` from the command line, with `key.path=value` settings. */

@@ -35,4 +35,4 @@ int32_t rb_beats_follow(int32_t count, const double *voltage, const double *rate
 /** Copies the `width` states of the listed cells to `packed`, or with `back` from it. Both are in
  * blocks of `block` cells, and the last cell pads the last packed block. */
 void rb_states_pack(int32_t count, const int32_t *cells, int32_t width, int32_t block,
-                    double *states, double *packed, int32_t back);
+                    double *states, double *packed, int32_t back, int32_t threads);

@@ -18,3 +18,24 @@ void rb_cells_tabulate(double *tables, double gate_step);
 int32_t rb_cells_step(int32_t count, const int32_t *points, double *states, const double *tables,
                       const double *voltage, const double *midpoint, const double *stimulus,
                       double *rate, double time, double gate_step, double step, int32_t threads);
+
+/** A cell takes short steps, is within a long one, or has just come to the end of one. */
+typedef enum { RB_AWAKE, RB_ASLEEP, RB_WAKING } RbPace;
+
+/** Tries one long step, as `rb_cells_step` would take it without a stimulus, on each cell that has
+ * the RbPace `pace`, is not `urgent` (which may be null), and whose `total_rate`, the dV/dt of its
+ * point, is at most `calm`. The step is kept if it changes the cell's own `rate` by at most
+ * `most_change` and each state by at most its `most_moved`, and the cell is then RB_ASLEEP. All
+ * other cells are left as they were. */
+void rb_cells_attempt(int32_t count, const int32_t *points, double *states, const double *tables,
+                      const double *voltage, const double *total_rate, const uint8_t *urgent,
+                      double *rate, uint8_t *paces, int32_t pace, double calm, double most_change,
+                      const double *most_moved, double time, double gate_step, double step,
+                      int32_t threads);
+
+/** Lists the cells that have `pace`, and their points. Returns how many they are. */
+int32_t rb_cells_list(int32_t count, const int32_t *points, const uint8_t *paces, int32_t pace,
+                      int32_t *cells, int32_t *their_points);
+
+/** Makes every RB_ASLEEP into RB_WAKING. */
+void rb_cells_wake(int32_t count, uint8_t *paces);

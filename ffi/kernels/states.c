@@ -7,8 +7,9 @@ static ptrdiff_t first_state(int32_t cell, int32_t width, int32_t block) {
 }
 
 void rb_states_pack(int32_t count, const int32_t *cells, int32_t width, int32_t block,
-                    double *states, double *packed, int32_t back) {
+                    double *states, double *packed, int32_t back, int32_t threads) {
   const int32_t padded = back ? count : (count + block - 1) / block * block;
+#pragma omp parallel for num_threads(threads) schedule(static)
   for (int32_t k = 0; k < padded; k++) {
     double *home = states + first_state(cells[k < count ? k : count - 1], width, block);
     double *away = packed + first_state(k, width, block);

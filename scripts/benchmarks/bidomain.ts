@@ -1,9 +1,9 @@
 /** The bidomain slab: its cost and accuracy with default settings, and its solver's iterations. */
 import type { Summary } from "../../src/results/summary.ts";
-import { cellStepTime, type Figure, runSlab } from "../measure.ts";
+import { bestSpeedUp, cellStepTime, type Figure, FIXED_STEP, runSlab } from "../measure.ts";
 
 const run = (settings: string[], ranks = 1): Summary =>
-  runSlab(["physics=bidomain", ...settings], ranks);
+  runSlab(["physics=bidomain", FIXED_STEP, ...settings], ranks);
 
 /** The largest relative difference in a probe's activation. */
 function gapBetween(a: Summary, b: Summary): number {
@@ -22,7 +22,7 @@ export default function* (): Generator<Figure> {
   yield { what: "node-step, in scalar cell steps", value, unit: "", most: 0.4 };
   const bytes = 2 ** 20 * (peakMemoryMb - idle.peakMemoryMb) / nodes;
   yield { what: "memory", value: bytes, unit: "bytes a node", most: 2500 };
-  const speedUp = seconds.stepping / run([], 2).seconds.stepping;
+  const speedUp = bestSpeedUp(4, (ranks) => run(["time.end=20 ms"], ranks));
   yield { what: "speed-up on two ranks", value: speedUp, unit: "times", least: 1.6 };
 
   const tight = run(["method.tolerance=1e-8", "method.solveEvery=0.02 ms"], 2);

@@ -37,6 +37,7 @@ export default function* (): Generator<Figure> {
         tallied(library, [
           ...[`physics=${physics}`, `mesh.box=${box} mm`, `time.end=${count * STEP} ms`],
           ...["probes={P1: 0 0 0 mm}", "checkpoint.atEnd=false", "output.report=false"],
+          `time.step=${STEP} ms`,
         ], ranks)
       );
       const [messages, bytes, collectives] = [0, 1, 2].map((k) =>

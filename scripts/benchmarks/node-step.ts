@@ -1,9 +1,9 @@
 /** A whole step of one node on one core, against one cell step of the scalar kernel. */
-import { cellStepTime, type Figure, median, runSlab } from "../measure.ts";
+import { cellStepTime, type Figure, FIXED_STEP, median, runSlab } from "../measure.ts";
 
 export default function* (): Generator<Figure> {
   const rounds = [1, 2, 3].map(() => {
-    const { seconds, steps, unknowns } = runSlab([]);
+    const { seconds, steps, unknowns } = runSlab([FIXED_STEP]);
     const scalar = cellStepTime("tentusscher-2006-epi", "scalar");
     return { whole: 1e9 * seconds.stepping / (steps * unknowns), scalar };
   });

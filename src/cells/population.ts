@@ -24,7 +24,7 @@ export class Population {
   constructor(
     readonly stepper: CellStepper,
     readonly points: Int32Array,
-    private readonly threads = 1,
+    protected readonly threads = 1,
   ) {
     const initial = stepper.model.states.slice(1).map((state) => state.initial);
     this.#width = initial.length;
@@ -96,6 +96,7 @@ export class Population {
       this.#states,
       spare.#states,
       Number(back),
+      this.threads,
     );
   }
 

@@ -12,8 +12,8 @@ import { triedStep } from "./trial.ts";
 /** The vector kernel with tables, or the plain reference that it is tested against. */
 export type Kernel = "vector" | "scalar";
 
-/** Regular steps need one set of tables, and the short steps around an output time a few more. */
-const TABLES_KEPT = 6;
+/** Short and long steps need three sets of tables, and those around an output time a few more. */
+const TABLES_KEPT = 8;
 
 const load = loader(openStepper);
 
@@ -22,6 +22,8 @@ export class CellStepper {
   readonly library: StepperLibrary;
   /** The fastest rate at which the voltage relaxes by itself, per ms. */
   readonly voltageStiffness: number;
+  /** As in the model's survey. */
+  readonly spans: number[];
   /** The longest step, in ms, at which a cell is stable. Half of it is accurate too. */
   readonly longestStep: number;
   /** For the user, if no step that was tried follows a lone cell. */
@@ -36,6 +38,7 @@ export class CellStepper {
     const rates = new Map(model.states.map((state, k) => [state, stiffness[k]]));
     this.scheme = schemeOf(model, beat);
     const explicit = this.scheme.updates.filter(({ integrator }) => integrator === "forward Euler");
+    this.spans = beat.spans;
     this.voltageStiffness = stiffness[0];
     const stable = 1 / Math.max(stiffness[0], ...explicit.map((u) => rates.get(u.state)!));
     const source = kernel === "vector" ? vectorSource(this.scheme) : scalarSource(this.scheme);

@@ -29,13 +29,15 @@ export class Membrane {
   readonly populations: Population[];
   /** For each owned point. Where tissues meet, the point goes to the one listed last; -1 is bath. */
   readonly #patchOf: Int32Array;
-  #lastStep = 0;
+  /** In ms: the last short step, or 0 before the first. */
+  lastStep = 0;
   #failure?: Failure;
 
   constructor(
     private readonly space: Pick<Space, "halo" | "mesh" | "pointsIn" | "team">,
     private readonly patches: Patch[],
-    offload?: Offload,
+    /** What makes cells of another kind than the plain one. */
+    maker?: Pick<Offload, "population">,
   ) {
     const patchOf = this.#patchOf = new Int32Array(space.halo.owned).fill(-1);
     patches.forEach(({ tags }, index) => {
@@ -43,8 +45,8 @@ export class Membrane {
     });
     this.populations = patches.map(({ stepper, varying }, index) => {
       const points = positionsWhere(patchOf.length, (point) => patchOf[point] === index);
-      const population = offload
-        ? space.team.comm.rootFirst(() => offload.population(stepper, points))
+      const population = maker
+        ? space.team.comm.rootFirst(() => maker.population(stepper, points))
         : new Population(stepper, points, space.team.threads);
       varying?.forEach((values, state) =>
         points.forEach((point, cell) =>
@@ -76,8 +78,8 @@ export class Membrane {
 
   /** Steps the cells from `time`. The gates go from the middle of the last step to this one's. */
   step(fields: MembraneFields, time: number, step: number): void {
-    const gateStep = tidy((this.#lastStep + step) / 2);
-    this.#lastStep = step;
+    const gateStep = tidy((this.lastStep + step) / 2);
+    this.lastStep = step;
     for (let k = 0; k < this.populations.length; k++) {
       const cell = this.populations[k].step(fields, time + step / 2, gateStep, step);
       if (cell >= 0) this.#failure ??= this.#describe(this.populations[k], cell, time + step);
@@ -99,11 +101,11 @@ export class Membrane {
       const values = arrays.get(name)!, { points, states } = population;
       points.forEach((point, cell) => values[point] = states[population.indexOf(cell, state)]);
     });
-    return [Object.fromEntries(arrays), this.#lastStep];
+    return [Object.fromEntries(arrays), this.lastStep];
   }
 
   restore(arrays: Record<string, Float64Array>, lastStep: number): void {
-    this.#lastStep = lastStep;
+    this.lastStep = lastStep;
     this.#failure = undefined;
     this.#forEachState((name, population, state) => {
       const values = arrays[name], { points, states } = population;

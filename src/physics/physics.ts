@@ -32,6 +32,8 @@ export interface PhysicsState {
   arrays: Record<string, Float64Array>;
   /** Whatever does not live on those points, by name. */
   tables?: Record<string, StateTable>;
+  /** The `arrays` that may be missing from the run that this one starts from. */
+  optional?: string[];
 }
 
 /** Fields on one mesh. */
@@ -78,6 +80,8 @@ export interface Physics extends Disposable {
   readonly logs?: Partial<Record<typeof LOG_NAMES[number], Log>>;
   readonly phases: Phases;
 
+  /** As in the summary. Collective. */
+  cellWork?(): number;
   carriesMembrane(point: number): boolean;
   /** The fields to draw, as of now and valid until the next step. NaN is "none". Collective. */
   snapshot(): Record<string, Float64Array>;

@@ -1,5 +1,10 @@
+import * as z from "zod";
+import { strideFor, USUAL_TOLERANCE } from "../cells/long-step.ts";
 import type { CellStepper } from "../cells/stepper.ts";
-import { brief } from "../input/error.ts";
+import { brief, InputError } from "../input/error.ts";
+import { duration, voltage } from "../scenario/quantities.ts";
+import { tidy } from "./clock.ts";
+import type { OffloadSettings } from "./offload.ts";
 
 /** In ms. At second order it puts the Niederer slab's last activation 0.1% off. */
 const ACCURATE = 0.02;
@@ -27,4 +32,36 @@ export function chooseStep(
       `accurate, so it is taken in ${parts} sub-steps of ${brief(given / parts)} ms.`,
   );
   return given / parts;
+}
+
+/** The keys under `method` for multirate stepping. */
+export const longStepKeys = {
+  longStep: duration.optional(),
+  stepTolerance: voltage.refine((mV) => mV > 0, "should be above zero.").optional(),
+};
+
+type LongStepSettings = z.output<z.ZodObject<typeof longStepKeys>>;
+
+/** In ms, and in short steps: what a scenario may ask for. */
+const LONGEST_LONG = 1, MOST_IN_LONG = 100;
+
+/** The long step that goes with `step`, which is `fixed` if the scenario gave it; or none. */
+export function chooseLongStep(
+  { longStep, stepTolerance = USUAL_TOLERANCE, device = "none" }:
+    & LongStepSettings
+    & OffloadSettings,
+  { step, fixed }: { step: number; fixed: boolean },
+  steppers: CellStepper[],
+): LongStepSettings {
+  const key = ["method", "longStep"], limit = Math.min(LONGEST_LONG, MOST_IN_LONG * step);
+  if (longStep && device !== "none") throw new InputError("cannot be used on a device.", { key });
+  if (longStep && longStep > limit + 1e-9) {
+    throw new InputError(`should be at most ${brief(limit)} ms.`, { key });
+  }
+  const stride = longStep
+    ? Math.floor(longStep / step + 1e-6)
+    : fixed || device !== "none"
+    ? 1
+    : Math.min(...steppers.map((stepper) => strideFor(stepper, step)));
+  return stride > 1 ? { longStep: tidy(stride * step), stepTolerance } : { longStep: undefined };
 }

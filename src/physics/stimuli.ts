@@ -92,6 +92,17 @@ export class Currents {
     this.#shares.push(0);
   }
 
+  /** Sets `marks` at the points whose pulses are on in a step, and says whether there are any. */
+  mark(time: number, step: number, marks: Uint8Array): boolean {
+    let any = false;
+    for (const { train, points } of this.#sources) {
+      if (shareOn(train, time, step) === 0) continue;
+      for (let k = 0; k < points.length; k++) marks[points[k]] = 1;
+      any = true;
+    }
+    return any;
+  }
+
   /** The mean over the step from `time`, valid until the next call; empty if all are off. */
   during(time: number, step: number): Float64Array {
     const sources = this.#sources, shares = this.#shares, sum = this.#sum;

@@ -29,6 +29,8 @@ export interface Summary {
   /** The parts of stepping: the mean over the ranks, and the slowest rank. */
   phases: Record<string, { seconds: number; slowest: number }>;
   solver: { type: string; meanIterations: number };
+  /** With long steps: the cells' steps in this part of the run, as a share of fixed steps'. */
+  cellWork?: number;
   /** With the scenario's `reentry`: the rotors at the last sample, and when there last was one. */
   reentry?: { rotors: number; tracks: number; lastSeenMs: number | null };
   warnings: string[];

@@ -51,11 +51,12 @@ function restorePhysics(physics: Physics, from: Checkpoint<SavedRun>): void {
   const form = physics.save();
   const read = (name: string, table: StateTable): StateTable => {
     const stored = from.arraysIn(name, table.total) ?? [];
-    const missing = Object.keys(table.arrays).filter((array) => !stored.includes(array));
+    const missing = Object.keys(table.arrays)
+      .filter((array) => !stored.includes(array) && !form.optional?.includes(array));
     if (missing.length) throw refusal(from.folder, missing.map((array) => `it has no ${array}`));
     const arrays = from.read(name, table);
     const hole = Object.entries(table.arrays).find(([array, fresh]) =>
-      physics.space.team.comm.max(
+      array in arrays && physics.space.team.comm.max(
         +fresh.some((value, row) => Number.isFinite(value) && Number.isNaN(arrays[array][row])),
       )
     );

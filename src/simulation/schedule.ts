@@ -35,10 +35,8 @@ export class Schedule {
 
   /** The end of the step in which the next falls due. No step is cut short for a checkpoint. */
   get next(): number {
-    const { every } = this.settings, { step } = this.clock;
-    return every
-      ? Math.ceil((periodOf(this.#time, every) + 1) * every / step - 1e-6) * step
-      : Infinity;
+    const { every } = this.settings;
+    return every ? this.clock.pauseFrom((periodOf(this.#time, every) + 1) * every) : Infinity;
   }
 
   /** Collective. */

@@ -190,6 +190,7 @@ export class Simulation implements Disposable {
         ]),
       ),
       solver,
+      ...this.#physics.cellWork && { cellWork: this.#physics.cellWork() },
       ...reentry && { reentry: reentry.summary() },
       warnings: [...warnings],
       versions: versions(),
@@ -214,7 +215,7 @@ export class Simulation implements Disposable {
     const steps = Math.min(STEPS_BUFFERED, Math.ceil(affordable));
     while (!clock.reached(target)) {
       const checkpoint = archive?.schedule.next ?? Infinity;
-      const pause = Math.min(target, recorder.nextFrame, checkpoint, clock.ahead(steps));
+      const pause = Math.min(target, recorder.nextFrame, checkpoint, clock.pauseWithin(steps));
       try {
         this.#timed("stepping", () => physics.advance(pause, recorder.afterStep));
       } catch (error) {

@@ -9,6 +9,8 @@ import { strongestPacing } from "./trace.ts";
 export interface Survey {
   /** For each state, the fastest rate at which it relaxes, per ms. */
   stiffness: number[];
+  /** For each state, how far it ranges in the beat, or a hundredth of its size if that is more. */
+  spans: number[];
   /** The pairs of states that act quickly on each other, as calcium and its buffers do. */
   exchanges: [number, number][];
   /** Whether the cell rests below −20, as any does whose voltage is in physiological mV. */
@@ -23,7 +25,7 @@ export interface Survey {
  * The pulse lifts a cell by 60 mV, which is past the threshold of any that is excitable. A voltage
  * on another scale gets its file's own pulse, or else half a unit. An exchange is √|Jᵢⱼ Jⱼᵢ|.
  */
-const BEAT = { pulse: 60, scaledPulse: 0.5, end: 600, tolerance: 1e-6, exchange: 0.5 };
+const BEAT = { pulse: 60, scaledPulse: 0.5, end: 600, tolerance: 1e-6, exchange: 0.5, span: 0.01 };
 
 /** A pacemaker may start anywhere in its cycle, so a high start alone proves nothing. */
 function isPhysiological(model: CellModel): boolean {
@@ -46,11 +48,14 @@ function observe(model: CellModel): Survey {
   const ownSlopes = model.states.map(({ symbol, rate }) => derivative(symbol)(rate));
   const diagonalAt = compileFormula(systemOf(model)[0], ownSlopes);
   const inputs = new Float64Array(n + 2), diagonal = new Float64Array(n);
+  const [least, most] = [cell.values.slice(0, n), cell.values.slice(0, n)];
   cell.watch = (slope) => {
     inputs.set(cell.values);
     diagonalAt(1, inputs, diagonal);
     for (let i = 0; i < n; i++) {
       if (Number.isFinite(diagonal[i])) stiffness[i] = Math.max(stiffness[i], -diagonal[i]);
+      least[i] = Math.min(least[i], cell.values[i]);
+      most[i] = Math.max(most[i], cell.values[i]);
       for (let j = 0; j < i; j++) {
         const product = Math.abs(slope(i, j) * slope(j, i));
         if (product > products[i * n + j]) products[i * n + j] = product;
@@ -66,7 +71,18 @@ function observe(model: CellModel): Survey {
   const exchanges = [...products.keys()]
     .filter((k) => rounded(Math.sqrt(products[k])) > BEAT.exchange)
     .map((k): [number, number] => [Math.floor(k / n), k % n]);
-  return { stiffness: [...stiffness].map(rounded), exchanges, physiological, pulse, voltages };
+  const spans = Array.from(
+    most,
+    (top, i) => rounded(Math.max(top - least[i], BEAT.span * Math.abs(top))),
+  );
+  return {
+    stiffness: [...stiffness].map(rounded),
+    spans,
+    exchanges,
+    physiological,
+    pulse,
+    voltages,
+  };
 }
 
 /** Surveys a model, unless the cache remembers it. */

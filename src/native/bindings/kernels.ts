@@ -75,6 +75,7 @@ export interface KernelsLibrary {
     states: Float64Array,
     packed: Float64Array,
     back: number,
+    threads: number,
   ): void;
 }
 
@@ -122,7 +123,7 @@ export function openKernels(path: string): KernelsLibrary {
       result: "i32",
     },
     rb_states_pack: {
-      parameters: ["i32", "buffer", "i32", "i32", "buffer", "buffer", "i32"],
+      parameters: ["i32", "buffer", "i32", "i32", "buffer", "buffer", "i32", "i32"],
       result: "void",
     },
   });
@@ -174,7 +175,16 @@ export function openKernels(path: string): KernelsLibrary {
         lent(eventTimes),
         threads,
       ),
-    statesPack: (count, cells, width, block, states, packed, back) =>
-      symbols.rb_states_pack(count, lent(cells), width, block, lent(states), lent(packed), back),
+    statesPack: (count, cells, width, block, states, packed, back, threads) =>
+      symbols.rb_states_pack(
+        count,
+        lent(cells),
+        width,
+        block,
+        lent(states),
+        lent(packed),
+        back,
+        threads,
+      ),
   };
 }

@@ -2,6 +2,9 @@
 import { lent } from "../crossing.ts";
 
 export const RB_BLOCK = 64;
+export const RB_AWAKE = 0;
+export const RB_ASLEEP = 1;
+export const RB_WAKING = 2;
 
 export interface StepperLibrary {
   /** How many doubles the model's tables take. */
@@ -26,6 +29,41 @@ export interface StepperLibrary {
     step: number,
     threads: number,
   ): number;
+  /** Tries one long step, as `rb_cells_step` would take it without a stimulus, on each cell that has
+   * the RbPace `pace`, is not `urgent` (which may be null), and whose `total_rate`, the dV/dt of its
+   * point, is at most `calm`. The step is kept if it changes the cell's own `rate` by at most
+   * `most_change` and each state by at most its `most_moved`, and the cell is then RB_ASLEEP. All
+   * other cells are left as they were. */
+  cellsAttempt(
+    count: number,
+    points: Int32Array,
+    states: Float64Array,
+    tables: Float64Array,
+    voltage: Float64Array,
+    totalRate: Float64Array,
+    urgent: Uint8Array,
+    rate: Float64Array,
+    paces: Uint8Array,
+    pace: number,
+    calm: number,
+    mostChange: number,
+    mostMoved: Float64Array,
+    time: number,
+    gateStep: number,
+    step: number,
+    threads: number,
+  ): void;
+  /** Lists the cells that have `pace`, and their points. Returns how many they are. */
+  cellsList(
+    count: number,
+    points: Int32Array,
+    paces: Uint8Array,
+    pace: number,
+    cells: Int32Array,
+    theirPoints: Int32Array,
+  ): number;
+  /** Makes every RB_ASLEEP into RB_WAKING. */
+  cellsWake(count: number, paces: Uint8Array): void;
 }
 
 export function openStepper(path: string): StepperLibrary {
@@ -49,6 +87,33 @@ export function openStepper(path: string): StepperLibrary {
       ],
       result: "i32",
     },
+    rb_cells_attempt: {
+      parameters: [
+        "i32",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "buffer",
+        "i32",
+        "f64",
+        "f64",
+        "buffer",
+        "f64",
+        "f64",
+        "f64",
+        "i32",
+      ],
+      result: "void",
+    },
+    rb_cells_list: {
+      parameters: ["i32", "buffer", "buffer", "i32", "buffer", "buffer"],
+      result: "i32",
+    },
+    rb_cells_wake: { parameters: ["i32", "buffer"], result: "void" },
   });
   return {
     cellsTableSize: () => symbols.rb_cells_table_size(),
@@ -81,5 +146,46 @@ export function openStepper(path: string): StepperLibrary {
         step,
         threads,
       ),
+    cellsAttempt: (
+      count,
+      points,
+      states,
+      tables,
+      voltage,
+      totalRate,
+      urgent,
+      rate,
+      paces,
+      pace,
+      calm,
+      mostChange,
+      mostMoved,
+      time,
+      gateStep,
+      step,
+      threads,
+    ) =>
+      symbols.rb_cells_attempt(
+        count,
+        lent(points),
+        lent(states),
+        lent(tables),
+        lent(voltage),
+        lent(totalRate),
+        lent(urgent),
+        lent(rate),
+        lent(paces),
+        pace,
+        calm,
+        mostChange,
+        lent(mostMoved),
+        time,
+        gateStep,
+        step,
+        threads,
+      ),
+    cellsList: (count, points, paces, pace, cells, theirPoints) =>
+      symbols.rb_cells_list(count, lent(points), lent(paces), pace, lent(cells), lent(theirPoints)),
+    cellsWake: (count, paces) => symbols.rb_cells_wake(count, lent(paces)),
   };
 }

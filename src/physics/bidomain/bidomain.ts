@@ -26,6 +26,7 @@ export interface BidomainParts {
 export class Bidomain extends Monodomain {
   readonly extracellular: Extracellular;
   readonly #split: boolean;
+  readonly #electrodes: Electrodes;
 
   /** Takes over `space` and `parts`. Collective. */
   constructor(
@@ -37,6 +38,7 @@ export class Bidomain extends Monodomain {
   ) {
     super(space, parts.diffusion, patches, { ...settings, prefix: "parabolic_" }, context);
     this.#split = typeof parts.diffusion !== "function";
+    this.#electrodes = parts.electrodes;
     this.unknowns += context.comm.sum(space.halo.owned);
     this.extracellular = new Extracellular(
       space,
@@ -65,7 +67,11 @@ export class Bidomain extends Monodomain {
 
   override save(): PhysicsState {
     const own = super.save(), [numbers, arrays] = this.extracellular.save();
-    return { numbers: { ...own.numbers, ...numbers }, arrays: { ...own.arrays, ...arrays } };
+    return {
+      ...own,
+      numbers: { ...own.numbers, ...numbers },
+      arrays: { ...own.arrays, ...arrays },
+    };
   }
 
   override restore(state: PhysicsState): void {
@@ -76,6 +82,10 @@ export class Bidomain extends Monodomain {
   override [Symbol.dispose](): void {
     this.extracellular[Symbol.dispose]();
     super[Symbol.dispose]();
+  }
+
+  protected override shocked(time: number, span: number): boolean {
+    return this.#electrodes.drives(time, span);
   }
 
   #addCorrection(time: number, step: number): void {

@@ -125,6 +125,13 @@ export class Electrodes {
     return this.#all.some(({ settings }, k) => this.levels[k] !== 0 && settings.voltage !== 0);
   }
 
+  /** Whether any is on within `span` from `time`, or goes off as that begins. */
+  drives(time: number, span: number): boolean {
+    return this.#all.some(({ settings, train }) =>
+      settings.voltage !== 0 && shareOn(train, time - span, 2 * span) > 0
+    );
+  }
+
   /** Sets the levels for a step, and says whether they changed. */
   update(time: number, step: number): boolean {
     let changed = false;

@@ -49,7 +49,7 @@ export const bidomain: Method<typeof keys> = {
       });
     }
     const bath = bathMaterials(settings.bath);
-    const { space, tissues, patches, materials, step, resolved } = setUpTissue(
+    const { space, tissues, patches, materials, step, long, resolved } = setUpTissue(
       { ...settings, passive: bath },
       p1,
       chosen,
@@ -67,9 +67,10 @@ export const bidomain: Method<typeof keys> = {
       ? coupledDiffuser(space, { domains, bath, electrodes }, solving, step)
       : space.diffusion(steppedMaterials(domains));
     const parts = { coupling, electrodes, every, diffusion };
-    const physics = new Bidomain(space, parts, patches, { ...chosen, step }, context);
+    const physics = new Bidomain(space, parts, patches, { ...chosen, ...long, step }, context);
     const method = {
       ...settings.method,
+      ...long,
       space: p1.name,
       diffusion: physics.diffusion,
       solveEvery: every,

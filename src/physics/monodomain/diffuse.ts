@@ -4,7 +4,7 @@
  */
 import type { MembraneFields } from "../../cells/population.ts";
 import type { Processor } from "../../native/processor.ts";
-import type { Diffusion, Space } from "../../spaces/space.ts";
+import type { Diffusion, Operator, Space } from "../../spaces/space.ts";
 import { type Chebyshev, chebyshev } from "./chebyshev.ts";
 
 export interface Diffuser extends Disposable {
@@ -14,6 +14,8 @@ export interface Diffuser extends Disposable {
   readonly reads?: Float64Array;
   /** What it keeps from step to step: by name: the solver's last answer. */
   readonly kept?: Record<string, Float64Array>;
+  /** The same for long steps, if it can take them. */
+  readonly long?: Diffuser;
   /** Returns the linear solver's iterations. Collective. */
   complete(step: number): number;
 }
@@ -23,6 +25,7 @@ export type DiffusionChoice = typeof DIFFUSION_CHOICES[number];
 
 export interface Stepping {
   step: number;
+  longStep?: number;
   /** The fastest rate at which a cell's voltage relaxes by itself, per ms. */
   cellStiffness: number;
   /** What PETSc options for the solver start with. */
@@ -43,12 +46,7 @@ const EXPLICIT = { type: "explicit", [Symbol.dispose]() {} };
 const explicitLimit = ({ step, cellStiffness }: Stepping): number => 1 / step - cellStiffness;
 
 /** rate = R + A v*, at the extrapolated midpoint v*. */
-function extrapolated(
-  diffusion: Diffusion,
-  { midpoint, rate }: MembraneFields,
-  processor: Processor,
-): Diffuser {
-  const apply = diffusion.explicit(processor);
+function extrapolated(apply: Operator, { midpoint, rate }: MembraneFields): Diffuser {
   return {
     ...EXPLICIT,
     reads: midpoint,
@@ -69,7 +67,7 @@ function locallyImplicit(
   stepping: Stepping,
 ): Diffuser {
   const stiff = diffusion.stiffPart(explicitLimit(stepping), stepping.step / 2, stepping.prefix);
-  const explicit = extrapolated(diffusion, fields, stepping.processor),
+  const explicit = extrapolated(diffusion.explicit(stepping.processor), fields),
     { voltage, midpoint, rate } = fields;
   const { points } = stiff, change = new Float64Array(points.length);
   const few = stepping.processor.some(points);
@@ -96,13 +94,13 @@ function locallyImplicit(
 
 /** dv/dt = R + A v over the step, in Chebyshev stages. */
 function stabilised(
-  diffusion: Diffusion,
+  apply: Operator,
   { voltage, rate }: MembraneFields,
   { halo, team: { threads } }: Space,
   { first, stages }: Chebyshev,
   processor: Processor,
 ): Diffuser {
-  const apply = diffusion.explicit(processor), exchange = processor.exchange(halo);
+  const exchange = processor.exchange(halo);
   const { vectorCombine, vectorCombine3 } = processor.loops;
   const slopes = [halo.vector(), halo.vector()], n = halo.owned;
   return {
@@ -151,7 +149,7 @@ function crankNicolson(
   };
 }
 
-function stagesFor({ bound }: Diffusion, { step }: Stepping): number {
+function stagesFor({ bound }: Diffusion, step: number): number {
   let count = Math.max(2, Math.floor(Math.sqrt(step * bound)));
   while (MARGIN * chebyshev(count).reach < step * bound) count++;
   return count;
@@ -174,8 +172,12 @@ export function diffuser(
   stepping: Stepping,
 ): Diffuser {
   if (choice === "implicit") return crankNicolson(diffusion, fields, space, stepping);
-  const { processor } = stepping;
-  if (diffusion.bound <= explicitLimit(stepping)) return extrapolated(diffusion, fields, processor);
-  if (choice === "locally-implicit") return locallyImplicit(diffusion, fields, stepping);
-  return stabilised(diffusion, fields, space, chebyshev(stagesFor(diffusion, stepping)), processor);
+  const { longStep, processor, step } = stepping;
+  const plain = diffusion.bound <= explicitLimit(stepping);
+  if (!plain && choice === "locally-implicit") return locallyImplicit(diffusion, fields, stepping);
+  const apply = diffusion.explicit(processor);
+  const inStages = (length: number): Diffuser =>
+    stabilised(apply, fields, space, chebyshev(stagesFor(diffusion, length)), processor);
+  const short = plain ? extrapolated(apply, fields) : inStages(step);
+  return longStep ? { ...short, long: inStages(longStep) } : short;
 }

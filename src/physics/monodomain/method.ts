@@ -10,7 +10,7 @@ import { bodyLeadFields, infiniteLeadFields } from "../lead-fields.ts";
 import { offloadKeys } from "../offload.ts";
 import { patchOf } from "../patch.ts";
 import type { Method } from "../physics.ts";
-import { chooseStep } from "../step.ts";
+import { chooseLongStep, chooseStep, longStepKeys } from "../step.ts";
 import { axesOf, loadTissues, placeTissues, tissueSchema } from "../tissue.ts";
 import type { Cable } from "./cable.ts";
 import { DIFFUSION_CHOICES } from "./diffuse.ts";
@@ -22,6 +22,7 @@ export const steppingKeys = {
   diffusion: z.enum(["auto", ...DIFFUSION_CHOICES]).default("auto"),
   kernel: z.enum(["vector", "scalar"]).default("vector"),
   ...offloadKeys,
+  ...longStepKeys,
 };
 
 type Own = z.output<z.ZodObject<typeof steppingKeys>>;
@@ -49,14 +50,16 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
   const patches = tissues.map((tissue) =>
     patchOf(tissue, space, resolved.mesh, chosen.kernel, context)
   );
-  const step = chooseStep(givenStep, patches.map(({ stepper }) => stepper), context.warn);
+  const steppers = patches.map(({ stepper }) => stepper);
+  const step = chooseStep(givenStep, steppers, context.warn), fixed = givenStep !== undefined;
+  const long = context.comm.rootFirst(() => chooseLongStep(chosen, { step, fixed }, steppers));
   const own = Object.entries(chosen).filter(([key]) => key in discretisation.keys);
   const method = JSON.stringify([discretisation.name, own]);
   const materials = tissues.map((tissue, k) => {
     const cable = { stepper: patches[k].stepper, step, method, openSpace };
     return materialOf(tissue, space, !!settings.mesh.box && !mesh.fibres, cable, context);
   });
-  return { space, tissues, patches, materials, step, resolved };
+  return { space, tissues, patches, materials, step, long, resolved };
 }
 
 /** In an infinite medium, a tissue with one conductivity has that as its σᵢ. Collective. */
@@ -111,12 +114,23 @@ export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discret
         givenStep,
         context,
       );
-      const { space, patches, materials, step, resolved } = parts;
+      const { space, patches, materials, step, long, resolved } = parts;
       const diffusion = space.diffusion(materials);
       refuseMismatch(diffusion, chosen);
-      const physics = new Monodomain(space, diffusion, patches, { ...chosen, step }, context);
+      const physics = new Monodomain(
+        space,
+        diffusion,
+        patches,
+        { ...chosen, ...long, step },
+        context,
+      );
       physics.leadFields = ecg && leadFieldsOf(parts, ecg, bath);
-      const method = { ...chosen, space: discretisation.name, diffusion: physics.diffusion };
+      const method = {
+        ...chosen,
+        ...long,
+        space: discretisation.name,
+        diffusion: physics.diffusion,
+      };
       return [physics, { ...settings, ...resolved, method } as unknown as typeof settings];
     },
 

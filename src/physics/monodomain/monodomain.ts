@@ -1,5 +1,6 @@
 /** χ Cm ∂V/∂t = ∇·(σ ∇V) − χ I_ion + I_stimulus, to second order in time. */
 import type { Offload } from "../../cells/device.ts";
+import { USUAL_TOLERANCE } from "../../cells/long-step.ts";
 import type { MembraneFields } from "../../cells/population.ts";
 import { type Exchange, HOST, type Processor } from "../../native/processor.ts";
 import type { Context } from "../../scenario/context.ts";
@@ -7,6 +8,7 @@ import type { Stimulus } from "../../scenario/stimulus.ts";
 import type { Diffusion, Space } from "../../spaces/space.ts";
 import { Clock } from "../clock.ts";
 import { Membrane, type Patch } from "../membrane.ts";
+import { Multirate } from "../multirate.ts";
 import { offloadOf, type OffloadSettings } from "../offload.ts";
 import { Phases } from "../phases.ts";
 import type { Physics, PhysicsState } from "../physics.ts";
@@ -15,6 +17,9 @@ import { chooseDiffusion, type Diffuser, diffuser, type DiffusionChoice } from "
 
 export interface MonodomainSettings extends OffloadSettings {
   step: number;
+  /** A whole number of steps. Without it, every cell takes every step. */
+  longStep?: number;
+  stepTolerance?: number;
   diffusion: DiffusionChoice | "auto";
   /** What PETSc options for the solver start with. */
   prefix?: string;
@@ -33,6 +38,7 @@ export class Monodomain implements Physics {
   readonly diffusion: DiffusionChoice;
   readonly processor: Processor;
   readonly offload?: Offload;
+  readonly cellWork?: () => number;
   /** Each adds its term to `rate`, which then holds the cells' dV/dt, on the host. Collective. */
   readonly sources: ((time: number, step: number) => void)[] = [];
   protected readonly vectors: MembraneFields;
@@ -42,7 +48,10 @@ export class Monodomain implements Physics {
   readonly #exchange: Exchange;
   readonly #membrane: Membrane;
   readonly #currents: Currents;
+  readonly #multirate?: Multirate;
   #iterations = 0;
+  /** The simulated ms that this object has stepped through. */
+  #stepped = 0;
 
   /** Takes over `space` and `diffusion`, which may be a ready way to complete a step. Collective. */
   constructor(
@@ -53,7 +62,8 @@ export class Monodomain implements Physics {
     private readonly context: Context,
   ) {
     const { halo } = space, voltage = halo.vector(), rate = halo.vector();
-    this.clock = new Clock(settings.step);
+    const { step, longStep, stepTolerance: tolerance = USUAL_TOLERANCE } = settings;
+    this.clock = new Clock(step, Math.round((longStep ?? step) / step));
     this.voltage = voltage.subarray(0, halo.owned);
     this.rate = rate.subarray(0, halo.owned);
     this.vectors = { voltage, rate, midpoint: halo.vector(), stimulus: new Float64Array(0) };
@@ -68,7 +78,13 @@ export class Monodomain implements Physics {
       this.diffusion = wanted === "auto" ? chooseDiffusion(diffusion, stepping) : wanted;
       this.#diffuser = diffuser(this.diffusion, diffusion, this.vectors, space, stepping);
     }
-    this.#membrane = new Membrane(space, patches, this.offload);
+    if (longStep) {
+      const long = { length: longStep, tolerance };
+      const multirate = this.#multirate = new Multirate(long, this.vectors, halo.owned, context);
+      this.cellWork = () =>
+        context.comm.sum(multirate.work) / this.cells / (this.#stepped / step || 1);
+    }
+    this.#membrane = new Membrane(space, patches, this.offload ?? this.#multirate);
     this.#membrane.initialise(voltage);
     this.cells = context.comm.sum(
       this.voltage.filter((_, point) => this.carriesMembrane(point)).length,
@@ -121,8 +137,12 @@ export class Monodomain implements Physics {
     this.sound = false;
     try {
       while (!clock.reached(to)) {
-        const { time } = clock, step = clock.tick(to);
-        this.#step(time, step);
+        const { time } = clock;
+        this.phases.start();
+        const leaping = this.#settle(time) && clock.leap(to);
+        const step = leaping ? this.#multirate!.long.length : clock.tick(to);
+        this.#step(time, step, leaping ? this.#diffuser.long! : this.#diffuser);
+        this.#stepped += step;
         afterStep(step);
       }
     } finally {
@@ -139,7 +159,9 @@ export class Monodomain implements Physics {
       this.processor.fetch(values);
       return [name, values.slice()];
     });
-    return { numbers, arrays: { ...Object.fromEntries(fields), ...cells } };
+    const paces = this.#multirate?.save() ?? {};
+    const arrays = { ...Object.fromEntries(fields), ...cells, ...paces };
+    return { numbers, arrays, optional: Object.keys(paces) };
   }
 
   restore({ numbers, arrays }: PhysicsState): void {
@@ -151,12 +173,29 @@ export class Monodomain implements Physics {
       this.processor.store(values);
     }
     this.#membrane.restore(arrays, numbers.lastStep);
+    this.#multirate?.restore(arrays);
   }
 
   [Symbol.dispose](): void {
     this.#diffuser[Symbol.dispose]();
     this.offload?.[Symbol.dispose]();
     this.space[Symbol.dispose]();
+  }
+
+  /** Whether something besides the stimuli may jolt any cell within `span` from `time`. */
+  protected shocked(_time: number, _span: number): boolean {
+    return false;
+  }
+
+  /** Where a long step begins, lets the cells choose. True if all the tissue can take it at once. */
+  #settle(time: number): boolean {
+    const multirate = this.#multirate;
+    if (!multirate || !this.clock.atStride) return false;
+    const shocked = this.shocked(time, multirate.long.length);
+    const quiet = multirate.settle(time, this.#membrane.lastStep, this.#currents, shocked);
+    this.phases.lap("reaction");
+    // What the sources add comes from steps of their own, which are short.
+    return !!this.#diffuser.long && this.sources.length === 0 && this.context.comm.min(+quiet) > 0;
   }
 
   #fields(): [name: string, owned: Float64Array][] {
@@ -173,20 +212,19 @@ export class Monodomain implements Physics {
     this.processor.store(this.rate);
   }
 
-  #step(time: number, step: number): void {
+  #step(time: number, step: number, diffuser: Diffuser): void {
     const { halo, team: { threads } } = this.space, { vectorCombine } = this.processor.loops;
-    const vectors = this.vectors,
-      { voltage, midpoint, rate } = vectors,
-      { reads } = this.#diffuser;
-    this.phases.start();
-    vectorCombine(halo.owned, midpoint, 1, voltage, step / 2, rate, threads);
-    vectors.stimulus = this.#currents.during(time, step);
+    const { voltage, midpoint, rate } = this.vectors, { reads } = diffuser;
+    const fields = this.#multirate?.fields ?? this.vectors, short = diffuser === this.#diffuser;
+    if (short) vectorCombine(halo.owned, midpoint, 1, voltage, step / 2, rate, threads);
+    fields.stimulus = this.#currents.during(time, step);
     if (reads) this.#exchange.begin(reads);
-    this.#membrane.step(vectors, time, step);
+    if (short) this.#membrane.step(fields, time, step);
+    this.#multirate?.gather();
     this.phases.lap("reaction");
     if (reads) this.#exchange.end(reads);
     this.#addSources(time, step);
-    this.#iterations += this.#diffuser.complete(step);
+    this.#iterations += diffuser.complete(step);
     vectorCombine(halo.owned, voltage, 1, voltage, step, rate, threads);
     this.phases.lap("diffusion");
   }

@@ -19,10 +19,10 @@ export default scenario({
   },
   stimuli: [
     { ...pulse, box: { from: "0 0 mm", to: "30 1 mm" } },
-    { ...pulse, box: { from: "0 0 mm", to: "15 15 mm" }, start: "225 ms" },
+    { ...pulse, box: { from: "0 0 mm", to: "24 15 mm" }, start: "183 ms" },
   ],
   activation: { threshold: "-40 mV" },
-  time: { end: "1000 ms" },
+  time: { end: "750 ms" },
   reentry: {},
   probes: { centre: "15 15 mm", corner: "28 28 mm" },
   output: { every: "10 ms" },

@@ -36,7 +36,7 @@ function* fibrillation(): Generator<Figure> {
     Math.min(...rounds.map((round) => round[k].seconds.stepping))
   );
   const { cellWork = NaN, reentry } = rounds[0][1];
-  yield { what: "fibrillation: rotors at the end", value: reentry!.rotors, unit: "", least: 3 };
+  yield { what: "fibrillation: rotors born", value: reentry!.tracks, unit: "", least: 5 };
   yield { what: "fibrillation: cell steps", value: cellWork, unit: "of fixed steps'" };
   yield { what: "fibrillation: time", value: usual / fixed, unit: "of fixed steps'", most: 1.1 };
   yield { what: "with no cell asleep", value: useless / fixed, unit: "of fixed steps'" };

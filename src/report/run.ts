@@ -14,7 +14,7 @@ import { tracesIn } from "./traces.ts";
 /** The keys of `scenario.json` that are read here. */
 interface Settings {
   physics: string;
-  method?: { space?: string };
+  method?: { space?: string; longStep?: string };
   time: { end: string; step?: string };
   probes?: Record<string, string>;
   ecg?: { electrodes: Record<string, string> };
@@ -59,7 +59,9 @@ function probeTable({ probes }: Summary, notes: string[]): Content {
   return rows.length > 0 && table(headings, rows, 5);
 }
 
-function timings({ seconds, phases, steps, solver, unknowns }: Summary, step?: string): Content {
+function timings(summary: Summary, { time, method }: Settings): Content {
+  const { seconds, phases, steps, solver, unknowns, cellWork } = summary;
+  const step = [time.step, method?.longStep].filter(Boolean).join(" or ");
   const row = (name: Content, time: number, slowest: Content = ""): Content[] => {
     const share = Math.min(100, 100 * time / seconds.total).toFixed(1);
     return [name, time, slowest, markup`<span class="bar" style="width:${share}%"></span>`];
@@ -76,6 +78,7 @@ function timings({ seconds, phases, steps, solver, unknowns }: Summary, step?: s
     ], 3),
     facts({
       Steps: `${figure(steps)}${step ? ` of ${step}` : ""}`,
+      "Cell steps": cellWork ? `${figure(100 * cellWork, 2)}% of fixed steps'` : undefined,
       Solver: solver.type,
       "Mean iterations": solver.meanIterations ? figure(solver.meanIterations, 3) : undefined,
       "For an unknown and step": steps
@@ -131,7 +134,7 @@ export function runPage(folder: string, mostElements: number): Page {
     traces.map(({ id, title }) =>
       section(id, title, [markup`<div class="charts"></div>`, id === "probes" && probes])
     ),
-    summary && section("timings", "Timings", timings(summary, settings.time.step)),
+    summary && section("timings", "Timings", timings(summary, settings)),
     section("scenario", "Scenario", [
       markup`<pre>${scenario}</pre>`,
       markup`<p class="hint">${versions.join(" · ")}</p>`,

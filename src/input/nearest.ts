@@ -18,7 +18,10 @@ function distance(a: string, b: string): number {
 export function suggest(word: string, names: Iterable<string>): string {
   const valid = [...names], typed = word.slice(0, 100).toLowerCase();
   if (valid.length === 0) return "There are none.";
-  const scores = valid.map((name) => distance(typed, name.slice(0, 100).toLowerCase()));
+  // The start of a name is nearer to it than two slips are.
+  const scores = valid.map((name) => name.slice(0, 100).toLowerCase()).map((name) =>
+    Math.min(distance(typed, name), typed.length > 3 && name.startsWith(typed) ? 1.5 : Infinity)
+  );
   const nearest = valid[scores.indexOf(scores.reduce((a, b) => Math.min(a, b)))];
   const others = valid.length > 1 && valid.length <= 20 ? ` Valid: ${valid.join(", ")}.` : "";
   return `Did you mean "${nearest}"?${others}`;

@@ -51,4 +51,5 @@ Deno.test("text is the same in any encoding and with any line ends", () => {
 
 Deno.test("the nearest name is offered", () => {
   match(suggest("fiber", ["sheet", "fibre", "file"]), /^Did you mean "fibre"\?/);
+  match(suggest("torso", ["emi", "torso-multigrid"]), /^Did you mean "torso-multigrid"\?/);
 });

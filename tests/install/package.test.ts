@@ -41,7 +41,8 @@ function install(folder, what) {
   succeed(app, "npm", "install", "--no-audit", "--no-fund", what);
   const rheobase = (...args) => succeed(app, command, ...args);
   equal(rheobase("--version"), manifest.version);
-  match(rheobase("run", "cable.yaml"), /far +13\.\d\d/);
+  const checkout = join(ROOT, "scripts/rheobase");
+  equal(rheobase("run", "cable.yaml"), succeed(app, checkout, "run", "cable.yaml", "--out", "own"));
   ok(exists(join(app, "results/cable/report.html")));
   deepStrictEqual(
     folder.json("app/results/cable/summary.json").warnings.filter((w) => /report/.test(w)),

@@ -1,4 +1,5 @@
 /** What the benchmarks measure with. */
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { loadModel } from "../src/cells/load.ts";
 import { Population } from "../src/cells/population.ts";
@@ -34,13 +35,19 @@ export function bestSpeedUp(rounds: number, run: (ranks: number) => Summary): nu
   return one / two;
 }
 
-/** Runs one of `scenarios` from the command line, with `key.path=value` settings. */
-export function runScenario(name: string, settings: string[], ranks = 1): Summary {
+/** Runs one of `scenarios`, or any file, from the command line, with `key.path=value` settings. */
+export function runScenario(name: string, settings: string[], ranks = 1, threads = 1): Summary {
   const out = Deno.makeTempDirSync();
   try {
     output([
-      ...[here("rheobase"), "run", here(`../scenarios/${name}`), "--out", out],
-      ...["--ranks", `${ranks}`, ...settings.flatMap((setting) => ["--set", setting])],
+      ...[here("rheobase"), "run", resolve(here("../scenarios"), name), "--out", out],
+      ...[
+        "--ranks",
+        `${ranks}`,
+        "--threads",
+        `${threads}`,
+        ...settings.flatMap((setting) => ["--set", setting]),
+      ],
     ]);
     return JSON.parse(Deno.readTextFileSync(`${out}/summary.json`));
   } finally {

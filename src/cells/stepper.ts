@@ -17,6 +17,17 @@ const TABLES_KEPT = 8;
 
 const load = loader(openStepper);
 
+/** The library that takes a scheme's steps, and its source. */
+export function compileStep(scheme: Scheme, kernel: Kernel): [StepperLibrary, string] {
+  const source = kernel === "vector" ? vectorSource(scheme) : scalarSource(scheme);
+  const flags = [
+    ...kernel === "vector" ? vectorFlags() : ["-O2", "-fopenmp", "-fno-math-errno"],
+    // Each model's library must call its own functions, whatever else is loaded.
+    "-Wl,-Bsymbolic",
+  ];
+  return [load({ name: `cell-${kernel}`, folder: "ionic", source, flags }), source];
+}
+
 export class CellStepper {
   readonly scheme: Scheme;
   readonly library: StepperLibrary;
@@ -41,18 +52,9 @@ export class CellStepper {
     this.spans = beat.spans;
     this.voltageStiffness = stiffness[0];
     const stable = 1 / Math.max(stiffness[0], ...explicit.map((u) => rates.get(u.state)!));
-    const source = kernel === "vector" ? vectorSource(this.scheme) : scalarSource(this.scheme);
+    const [library, source] = compileStep(this.scheme, kernel);
+    this.library = library;
     this.identity = source + model.states.map(({ initial }) => initial).join();
-    this.library = load({
-      name: `cell-${kernel}`,
-      folder: "ionic",
-      source,
-      flags: [
-        ...kernel === "vector" ? vectorFlags() : ["-O2", "-fopenmp", "-fno-math-errno"],
-        // Each model's library must call its own functions, whatever else is loaded.
-        "-Wl,-Bsymbolic",
-      ],
-    });
     [this.longestStep, this.warning] = triedStep(this, beat, stable);
   }
 

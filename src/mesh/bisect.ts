@@ -85,6 +85,7 @@ export function bisect(
     tags: pickRows(tags, from),
     fibres: fibres && pickRows(fibres, from, 3),
     sheets: sheets && pickRows(sheets, from, 3),
+    blocks: undefined,
     refinements: [...mesh.refinements ?? [], offspring],
   };
 }

@@ -49,14 +49,14 @@ export function ascendingOrder(keys: Int32Array): Int32Array {
   return keys.map((_, i) => pairs[2 * i]);
 }
 
-/** A rank for each key, such that the ranks take equal stretches of the curve. Collective. */
-export function splitCurve(comm: Comm, keys: Int32Array): Int32Array {
+/** One of `parts` for each key, such that they are equal stretches of the curve. Collective. */
+export function splitCurve(comm: Comm, keys: Int32Array, parts = comm.size): Int32Array {
   const sorted = keys.toSorted(), total = comm.sum(keys.length);
-  // Each rank's first key is found bit by bit: the largest with at most its share before it.
-  const firsts = new Float64Array(comm.size);
+  // Each part's first key is found bit by bit: the largest with at most its share before it.
+  const firsts = new Float64Array(parts);
   for (let bit = 2 ** (3 * BITS - 1); bit >= 1; bit /= 2) {
     const before = comm.reduce("sum", firsts.map((key) => lastAtMost(sorted, key + bit - 1) + 1));
-    before.forEach((count, rank) => firsts[rank] += count <= total * rank / comm.size ? bit : 0);
+    before.forEach((count, part) => firsts[part] += count <= total * part / parts ? bit : 0);
   }
   return keys.map((key) => lastAtMost(firsts, key));
 }

@@ -3,6 +3,7 @@ import type { Comm } from "../native/comm.ts";
 import type { GhostSources } from "../native/halo.ts";
 import type { Vector } from "../scenario/quantities.ts";
 import type { Bounds } from "../scenario/shapes.ts";
+import type { BlockSource } from "./blocks/blocks.ts";
 
 /** What each element carries. */
 export interface Elements {
@@ -55,6 +56,12 @@ export interface Mesh extends Elements {
   refinements?: Offspring[];
   /** Each gives its values at the owned nodes of this mesh or of a part of it. Collective. */
   coordinates?: Partial<Record<typeof COORDINATES[number], (part: Mesh) => Float64Array>>;
+  /** Where they follow a formula: stores the fibre and sheet at a point as those of an element. */
+  directionsAt?(point: Vector, into: Pick<Elements, "fibres" | "sheets">, element: number): void;
+  /** If all its simplices were cut from quadrilaterals or hexahedra. */
+  blocks?: BlockSource;
+  /** If it adds nodes to another mesh: that, and the way from its owned values to these. */
+  parent?: { mesh: Mesh; carry(values: Float64Array): Float64Array };
 }
 
 /** The positions below `count` at which `test` holds. */

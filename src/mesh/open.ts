@@ -5,10 +5,11 @@ import { sizes, type Vector } from "../scenario/quantities.ts";
 import { formatBounds, insideOf, shapeKeys } from "../scenario/shapes.ts";
 import { exactlyOne } from "../scenario/validate.ts";
 import { refineInterfaces } from "./bisect.ts";
+import { fileBlocks } from "./blocks/read.ts";
 import { distribute } from "./distribute.ts";
 import { applyRule } from "./fibres/anatomy.ts";
 import { anatomyKeys, fibreRuleSchema } from "./fibres/settings.ts";
-import { type Body, tagLayers } from "./generators/body.ts";
+import { type Body, layerAt, tagLayers } from "./generators/body.ts";
 import { inclusionsSchema } from "./generators/inclusions.ts";
 import { slab } from "./generators/slab.ts";
 import { sphere, sphereSchema } from "./generators/sphere.ts";
@@ -63,6 +64,15 @@ function tagRegions(mesh: Mesh, regions: MeshSettings["regions"] = []): void {
   });
 }
 
+/** Lets the blocks that the mesh was cut from be tagged as its simplices were. */
+function tagBlocks({ blocks }: Mesh, { layers, regions = [] }: MeshSettings, body?: Body): void {
+  if (!blocks || (!layers && regions.length === 0)) return;
+  const shapes = regions.map(insideOf);
+  blocks.tagAt = (centre, tag) =>
+    regions.findLast((_, k) => shapes[k](...centre))?.tag ??
+      (layers ? layerAt(centre, body!, layers) : tag);
+}
+
 function refuseKeys(settings: object, names: string[], within: string[], problem: string): void {
   const given = Object.entries(settings).find(([name, value]) =>
     names.includes(name) && value !== undefined
@@ -77,7 +87,7 @@ function openFile(
 ): [Mesh, MeshSettings] {
   refuseKeys(settings, ["spacing", "layers"], [], "is for a box or a shape, not for a file.");
   const { comm, warn } = context, { partition = "curve", fibreRule } = settings;
-  const { slice, resolved } = readSlice(settings, context), { unit } = resolved;
+  const { slice, resolved, allBlocks } = readSlice(settings, context), { unit } = resolved;
   const coarse = distribute(comm, slice, partition), bounds = globalBounds(comm, coarse.points);
   refuseWidth(extentOf(bounds), "unit", `Is the file really in ${unit}?`);
   if (extentOf(bounds) < narrowest) {
@@ -89,6 +99,10 @@ function openFile(
   tagRegions(even, settings.regions);
   const mesh = refineInterfaces(even, settings.refineInterfaces ?? 0, partition);
   const rule = fibreRule && { fibreRule: applyRule(mesh, fibreRule, resolved, context) };
+  if (allBlocks && !settings.refineInterfaces) {
+    mesh.blocks = fileBlocks(mesh, resolved, !!rule, context);
+  }
+  tagBlocks(mesh, settings);
   return [mesh, { ...resolved, partition, ...rule }];
 }
 
@@ -115,6 +129,7 @@ function generate(given: MeshSettings, context: Context): [Mesh, MeshSettings] {
   tagRegions(even, settings.regions);
   const mesh = refineInterfaces(even, settings.refineInterfaces ?? 0, partition);
   body.orient(mesh, settings.fibreRule, context);
+  tagBlocks(mesh, settings, body);
   return [mesh, settings];
 }
 

@@ -6,7 +6,7 @@ import { Comm } from "../native/comm.ts";
 import { pickRows } from "../native/route.ts";
 import type { Context } from "../scenario/context.ts";
 import { type LengthUnit, millimetresIn } from "../scenario/quantities.ts";
-import type { MeshFile } from "./file.ts";
+import { KINDS, type MeshFile } from "./file.ts";
 import { MESH_EXTENSIONS } from "./formats/list.ts";
 import { TABLE_EXTENSIONS } from "./formats/tables.ts";
 import type { Elements, MeshSlice } from "./mesh.ts";
@@ -79,7 +79,7 @@ function simplicesOf(part: Part, mesh: MeshFile, warn: Context["warn"]): Element
 }
 
 /** The file's unit, and the millimetres that 1 is in its coordinates. */
-function scaleOf(
+export function scaleOf(
   { file, contents }: Part,
   { unit = contents.unit, voxel }: FileSettings,
   warn: Context["warn"],
@@ -100,7 +100,12 @@ function scaleOf(
 export function readSlice<Settings extends FileSettings>(
   settings: Settings,
   context: Context,
-): { slice: MeshSlice; resolved: Settings & { file: string; unit: LengthUnit } } {
+): {
+  slice: MeshSlice;
+  resolved: Settings & { file: string; unit: LengthUnit };
+  /** Whether the simplices all come from whole quadrilaterals or hexahedra. */
+  allBlocks: boolean;
+} {
   const part = Part.open(context.comm, context.path(settings.file!)), { file, contents } = part;
   if (part.dimension === 0) throw new InputError("holds no elements.", { file });
   const [unit, scale] = scaleOf(part, settings, context.warn);
@@ -108,7 +113,13 @@ export function readSlice<Settings extends FileSettings>(
   const mesh = attach(part, settings, context), elements = simplicesOf(part, mesh, context.warn);
   const { points } = mesh;
   for (let k = 0; k < points.length; k++) points[k] *= scale;
-  return { slice: { ...elements, points }, resolved: { ...settings, file, unit, ...mesh.chosen } };
+  const bulk = mesh.kinds.reduce((n, kind) => n + +(KINDS[kind].dimension === part.dimension), 0);
+  const pieces = [NaN, NaN, 2, 6][part.dimension] * bulk;
+  return {
+    slice: { ...elements, points },
+    resolved: { ...settings, file, unit, ...mesh.chosen },
+    allBlocks: context.comm.min(Number(elements.tags.length === pieces)) > 0,
+  };
 }
 
 /** A value for each node of the mesh file: this rank's run of them, in its order. Collective. */

@@ -12,7 +12,7 @@ export class NodeTable {
   readonly #share: Float64Array;
   readonly #comm: Mesh["comm"];
 
-  constructor({ comm, total }: Mesh) {
+  constructor({ comm, total }: Pick<Mesh, "comm" | "total">) {
     this.#comm = comm;
     this.#offsets = evenOffsets(total.nodes, comm.size);
     this.#share = new Float64Array(this.#offsets[comm.rank + 1] - this.#offsets[comm.rank]);
@@ -58,6 +58,10 @@ export function nodeValues(
   context: Context,
   key?: PropertyKey[],
 ): { values: Float64Array; resolved: Source } {
+  if (mesh.parent) {
+    const { values, resolved } = nodeValues(mesh.parent.mesh, settings, source, context, key);
+    return { values: mesh.parent.carry(values), resolved };
+  }
   const refusal = (problem: string): InputError =>
     new InputError(key ? problem : `${JSON.stringify(source)} ${problem}`, { key });
   const name = COORDINATES.find((name) => name === source), own = name && mesh.coordinates?.[name];

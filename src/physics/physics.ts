@@ -55,7 +55,7 @@ export interface Log {
 
 /** The subfolders and the CSV files that a physics may add to the results. */
 export const PART_NAMES = ["purkinje", "torso"] as const;
-export const LOG_NAMES = ["electrodes", "concentrations", "solver", "purkinje"] as const;
+export const LOG_NAMES = ["electrodes", "concentrations", "solver", "purkinje", "ranges"] as const;
 
 export interface Physics extends Disposable {
   readonly space: Domain;

@@ -74,6 +74,22 @@ export function placeStimulus<Settings extends Placement>(
   throw new InputError(`touches no node.\n  ${whyUntouched(space, stimulus)}`, { key });
 }
 
+/**
+ * The points that a placed stimulus reaches, and the share of it that each takes. A shape with no
+ * volume acts in full on the `points` that it touches. Collective.
+ */
+export function spreadStimulus(
+  space: Space,
+  stimulus: Placement,
+  points: Int32Array,
+  reach: (point: number) => boolean,
+): [Int32Array, (point: number) => number] {
+  const shares = stimulus.box || stimulus.sphere ? space.coverage?.(stimulus) : undefined;
+  const covered = shares && positionsWhere(shares.length, (p) => shares[p] > 0 && reach(p));
+  if (!covered || space.team.comm.sum(covered.length) === 0) return [points, () => 1];
+  return [covered, (point) => shares[point]];
+}
+
 const NONE = new Float64Array(0);
 
 /** The sum of pulse trains, at each owned point. */

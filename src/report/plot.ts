@@ -14,6 +14,8 @@ export interface Plot {
   x: string;
   y: string;
   logarithmic?: boolean;
+  /** Marks the x axis at powers of ten instead. */
+  decades?: boolean;
   curves: Curve[];
 }
 
@@ -43,14 +45,15 @@ function scale(ticks: number[], from: number, to: number, logarithmic?: boolean)
 const text = (x: number, y: number, words: string, more = 'text-anchor="middle"'): string =>
   `<text x="${x}" y="${y}" ${more}>${quoted(words).slice(1, -1)}</text>`;
 
-function panel({ title, x, y, logarithmic, curves: given }: Plot): string[] {
+function panel({ title, x, y, logarithmic, decades, curves: given }: Plot): string[] {
   const curves = given.map((curve) => ({
     ...curve,
     points: curve.points.filter(([, value]) => logarithmic ? value > 0 : Number.isFinite(value)),
   }));
   const points = curves.flatMap((curve) => curve.points);
   if (points.length === 0) return [];
-  const xs = [...new Set(points.map(([at]) => at))].sort((a, b) => a - b);
+  const places = [...new Set(points.map(([at]) => at))].sort((a, b) => a - b);
+  const xs = decades ? ticksFor(places, true) : places;
   const ys = ticksFor(points.map(([, value]) => value), logarithmic);
   const across = scale(xs, LEFT + 12, RIGHT - 12, true), up = scale(ys, BOTTOM, TOP, logarithmic);
   return [

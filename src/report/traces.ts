@@ -26,6 +26,7 @@ const LAYOUTS: Record<string, Layout> = {
   electrodes: { title: "Electrodes" },
   purkinje: { title: "Purkinje network" },
   concentrations: { title: "Concentrations", apart: true },
+  ranges: { title: "Ranges over the nodes" },
   solver: { title: "Solver", apart: true },
   tips: { title: "Positions of spiral tips", dots: true },
 };

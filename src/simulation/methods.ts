@@ -7,6 +7,7 @@ import { monodomainIn } from "../physics/monodomain/method.ts";
 import type { Method } from "../physics/physics.ts";
 import { withPurkinje } from "../physics/purkinje/coupled.ts";
 import { purkinje } from "../physics/purkinje/method.ts";
+import { spectralMonodomain } from "../physics/spectral/method.ts";
 import { torso } from "../physics/torso/method.ts";
 import { validate } from "../scenario/validate.ts";
 import { p1 } from "../spaces/p1/space.ts";
@@ -14,6 +15,7 @@ import { p1 } from "../spaces/p1/space.ts";
 /** A physics takes its first space unless the scenario names another. */
 export const METHODS = [
   withPurkinje(monodomainIn(p1)),
+  withPurkinje(spectralMonodomain),
   withPurkinje(bidomain),
   purkinje,
   emi,

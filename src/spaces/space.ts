@@ -5,6 +5,7 @@ import type { Team } from "../native/comm.ts";
 import type { Halo } from "../native/halo.ts";
 import type { Processor } from "../native/processor.ts";
 import type { Vector } from "../scenario/quantities.ts";
+import type { Shape } from "../scenario/shapes.ts";
 
 /** Values along the fibre, across it within the sheet, and normal to the sheet. */
 export type Axes = [along: number, across: number, normal: number];
@@ -111,10 +112,12 @@ export interface Domain {
 export interface Space extends Domain, Disposable {
   /** The layout of vectors: a value for each owned point, then the ghosts. */
   readonly halo: Halo;
-  /** The owned points, ascending, that belong to elements with one of `tags`. */
+  /** The owned points, ascending, that belong to elements with one of `tags`. Collective. */
   pointsIn(tags: number[]): Int32Array;
-  /** For each owned point, the length, area or volume that it stands for within `tags`. */
+  /** For each owned point, the length, area or volume that it stands for in `tags`. Collective. */
   mass(tags: number[]): Float64Array;
+  /** For each owned point, the share of its mass in a shape, if that is not just 0 or 1. Collective. */
+  coverage?(shape: Shape): Float64Array;
   /** Points in none of the `materials` keep their values. Collective. */
   diffusion(materials: Material[]): Diffusion;
   /** A = −K, which gives the current into each point. Collective. */

@@ -86,15 +86,23 @@ export interface Wall {
 }
 
 /** The angles change linearly with depth. */
-export function layFibres(mesh: Mesh, wall: Wall, { helix, sheet }: Angles): void {
-  const frame = new FibreFrame(), centre: Vector = [0, 0, 0];
-  makeRoomForFibres(mesh);
-  for (let element = 0; element < mesh.tags.length; element++) {
-    const depth = Math.max(0, wall.depth(centreOf(mesh, element, centre)));
+function directionsIn(wall: Wall, { helix, sheet }: Angles): NonNullable<Mesh["directionsAt"]> {
+  const frame = new FibreFrame();
+  return (point, into, element) => {
+    const depth = Math.max(0, wall.depth(point));
     const helixHere = helix.endo + depth * (helix.epi - helix.endo);
     const sheetHere = sheet.endo + depth * (sheet.epi - sheet.endo);
-    frame.add(1, wall.outward(centre), wall.upward, helixHere, sheetHere);
-    frame.store(mesh, element);
+    frame.add(1, wall.outward(point), wall.upward, helixHere, sheetHere);
+    frame.store(into, element);
+  };
+}
+
+/** Gives each element the directions at its centre. */
+export function layFibres(mesh: Mesh, wall: Wall, angles: Angles): void {
+  const directionsAt = directionsIn(wall, angles), centre: Vector = [0, 0, 0];
+  makeRoomForFibres(mesh);
+  for (let element = 0; element < mesh.tags.length; element++) {
+    directionsAt(centreOf(mesh, element, centre), mesh, element);
   }
 }
 
@@ -107,5 +115,7 @@ export function layWall(mesh: Mesh, wall: Wall, angles: Angles | undefined): voi
         return Math.min(1, Math.max(0, depth));
       }),
   };
-  if (angles) layFibres(mesh, wall, angles);
+  if (!angles) return;
+  layFibres(mesh, wall, angles);
+  mesh.directionsAt = directionsIn(wall, angles);
 }

@@ -29,13 +29,16 @@ export interface Body {
   orient(mesh: Mesh, angles: Angles | undefined, context: Context): void;
 }
 
-/** Tags the left side's three layers 1 to 3 from the inside, and the right side's 4 to 6. */
-export function tagLayers(mesh: Mesh, body: Body, [inner, outer]: number[]): void {
+/** The left side's three layers are 1 to 3 from the inside, and the right side's 4 to 6. */
+export function layerAt(point: Vector, body: Body, [inner, outer]: number[]): number {
+  const depth = body.depth!(point), layer = depth < inner ? 1 : depth < outer ? 2 : 3;
+  return body.isRight?.(point) ? layer + 3 : layer;
+}
+
+export function tagLayers(mesh: Mesh, body: Body, depths: number[]): void {
   const centre: Vector = [0, 0, 0];
   for (let element = 0; element < mesh.tags.length; element++) {
-    const depth = body.depth!(centreOf(mesh, element, centre));
-    const layer = depth < inner ? 1 : depth < outer ? 2 : 3;
-    mesh.tags[element] = body.isRight?.(centre) ? layer + 3 : layer;
+    mesh.tags[element] = layerAt(centreOf(mesh, element, centre), body, depths);
   }
 }
 

@@ -27,7 +27,8 @@ export function slab(lengths: number[], inclusions: Inclusion[] = []): Body {
         warn(`mesh.spacing does not divide the box, so the spacing is ${actual} mm.`);
       }
       const mesh = boxMesh(comm, lengths, cells);
-      return inclusions.length ? include(mesh, inclusions, lengths, cells) : mesh;
+      if (inclusions.length) return include(mesh, inclusions, lengths, cells);
+      return { ...mesh, blocks: { grid: { lengths, cells } } };
     },
 
     orient(mesh, angles) {

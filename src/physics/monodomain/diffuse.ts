@@ -16,6 +16,8 @@ export interface Diffuser extends Disposable {
   readonly kept?: Record<string, Float64Array>;
   /** The same for long steps, if it can take them. */
   readonly long?: Diffuser;
+  /** Stores the voltage that the cells are to see in `midpoint`, if that is not its middle. */
+  predict?(step: number): void;
   /** Returns the linear solver's iterations. Collective. */
   complete(step: number): number;
 }

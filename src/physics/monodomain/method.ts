@@ -85,8 +85,16 @@ function leadFieldsOf(
   return bodyLeadFields(space, ecg, domains, bath);
 }
 
-/** The monodomain equation in the spaces of a discretisation. */
-export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discretisation<Keys>) {
+/** The monodomain equation in the spaces of a discretisation, which may have steps of its `own`. */
+export function monodomainIn<Keys extends z.ZodRawShape>(
+  discretisation: Discretisation<Keys>,
+  own?: (
+    parts: ReturnType<typeof setUpTissue>,
+    diffusion: Diffusion,
+    chosen: Own & z.output<z.ZodObject<Keys>>,
+    context: Context,
+  ) => Monodomain | undefined,
+) {
   const options = z.strictObject({ ...steppingKeys, ...discretisation.keys }).prefault({} as never);
   const keys = {
     mesh: meshSchema,
@@ -117,7 +125,7 @@ export function monodomainIn<Keys extends z.ZodRawShape>(discretisation: Discret
       const { space, patches, materials, step, long, resolved } = parts;
       const diffusion = space.diffusion(materials);
       refuseMismatch(diffusion, chosen);
-      const physics = new Monodomain(
+      const physics = own?.(parts, diffusion, chosen, context) ?? new Monodomain(
         space,
         diffusion,
         patches,

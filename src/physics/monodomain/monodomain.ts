@@ -12,7 +12,7 @@ import { Multirate } from "../multirate.ts";
 import { offloadOf, type OffloadSettings } from "../offload.ts";
 import { Phases } from "../phases.ts";
 import type { Physics, PhysicsState } from "../physics.ts";
-import { Currents, placeStimulus } from "../stimuli.ts";
+import { Currents, placeStimulus, spreadStimulus } from "../stimuli.ts";
 import { chooseDiffusion, type Diffuser, diffuser, type DiffusionChoice } from "./diffuse.ts";
 
 export interface MonodomainSettings extends OffloadSettings {
@@ -100,6 +100,10 @@ export class Monodomain implements Physics {
     };
   }
 
+  get populations(): Membrane["populations"] {
+    return this.#membrane.populations;
+  }
+
   carriesMembrane(point: number): boolean {
     return this.#membrane.carries(point);
   }
@@ -121,14 +125,14 @@ export class Monodomain implements Physics {
   }
 
   stimulate(given: Stimulus, key: PropertyKey[]): Stimulus {
-    const [points, stimulus] = placeStimulus(
-      this.space,
-      given,
-      key,
-      this.context,
-      (point) => this.carriesMembrane(point),
+    const reach = (point: number): boolean => this.carriesMembrane(point);
+    const [touched, stimulus] = placeStimulus(this.space, given, key, this.context, reach);
+    const [points, shareAt] = spreadStimulus(this.space, stimulus, touched, reach);
+    this.#currents.add(
+      stimulus,
+      points,
+      (p) => shareAt(p) * this.#membrane.perCapacitance(stimulus.current, p),
     );
-    this.#currents.add(stimulus, points, (p) => this.#membrane.perCapacitance(stimulus.current, p));
     return stimulus;
   }
 
@@ -216,7 +220,8 @@ export class Monodomain implements Physics {
     const { halo, team: { threads } } = this.space, { vectorCombine } = this.processor.loops;
     const { voltage, midpoint, rate } = this.vectors, { reads } = diffuser;
     const fields = this.#multirate?.fields ?? this.vectors, short = diffuser === this.#diffuser;
-    if (short) vectorCombine(halo.owned, midpoint, 1, voltage, step / 2, rate, threads);
+    if (diffuser.predict) diffuser.predict(step);
+    else if (short) vectorCombine(halo.owned, midpoint, 1, voltage, step / 2, rate, threads);
     fields.stimulus = this.#currents.during(time, step);
     if (reads) this.#exchange.begin(reads);
     if (short) this.#membrane.step(fields, time, step);

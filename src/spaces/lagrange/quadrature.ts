@@ -7,7 +7,7 @@ export interface Rule {
 }
 
 /** Gauss's rule on [0, 1] for the weight (1 − x)ᵖᵒʷᵉʳ, from the recurrence of Jacobi's polynomials. */
-function gaussJacobi(count: number, power: number): { x: number; weight: number }[] {
+export function gaussJacobi(count: number, power: number): { x: number; weight: number }[] {
   const centre = (k: number): number =>
     power && -(power ** 2) / ((2 * k + power) * (2 * k + power + 2));
   const link = (k: number): number =>

@@ -47,8 +47,10 @@ RbStatus rb_halo_create(RbComm comm, int32_t owned, int32_t ghosts, const int32_
 RbStatus rb_halo_begin(RbHalo halo, double *values);
 /** Collective. */
 RbStatus rb_halo_end(RbHalo halo, double *values);
-/** Adds each ghost of `values` to the entry that it mirrors. Collective. */
-RbStatus rb_halo_collect(RbHalo halo, double *values);
+/** Starts adding each ghost of `values` to its source. It stays lent until the end. Collective. */
+RbStatus rb_halo_begin_sum(RbHalo halo, double *values);
+/** Collective. */
+RbStatus rb_halo_end_sum(RbHalo halo, double *values);
 RbStatus rb_halo_destroy(RbHalo halo);
 
 /** Copies compressed rows. `numbering` maps their local columns to global rows. Collective. */

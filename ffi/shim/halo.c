@@ -36,8 +36,11 @@ RbStatus rb_halo_end(RbHalo halo, double *values) {
   return PetscSFBcastEnd(halo->forest, MPIU_REAL, values, ghosts_of(halo, values), MPI_REPLACE);
 }
 
-RbStatus rb_halo_collect(RbHalo halo, double *values) {
-  PetscCall(PetscSFReduceBegin(halo->forest, MPIU_REAL, ghosts_of(halo, values), values, MPI_SUM));
+RbStatus rb_halo_begin_sum(RbHalo halo, double *values) {
+  return PetscSFReduceBegin(halo->forest, MPIU_REAL, ghosts_of(halo, values), values, MPI_SUM);
+}
+
+RbStatus rb_halo_end_sum(RbHalo halo, double *values) {
   return PetscSFReduceEnd(halo->forest, MPIU_REAL, ghosts_of(halo, values), values, MPI_SUM);
 }
 

@@ -1,5 +1,5 @@
 import { RB_BLOCK } from "../native/bindings/stepper.ts";
-import { kernels } from "../native/kernels.ts";
+import { kernels, spreadZeros } from "../native/kernels.ts";
 import { aligned } from "../native/memory.ts";
 import type { CellStepper } from "./stepper.ts";
 
@@ -29,6 +29,7 @@ export class Population {
     const initial = stepper.model.states.slice(1).map((state) => state.initial);
     this.#width = initial.length;
     this.#states = aligned(Math.ceil(points.length / RB_BLOCK) * RB_BLOCK * this.#width);
+    spreadZeros(this.#states, threads);
     for (let column = 0; column * RB_BLOCK < this.#states.length; column++) {
       this.#states.fill(initial[column % this.#width], column * RB_BLOCK, (column + 1) * RB_BLOCK);
     }

@@ -8,10 +8,11 @@ import { formatTable } from "./table.ts";
 export async function checkFile(file: string, { set }: { set?: string[] }): Promise<void> {
   const forecast = check(await withSettings(await loadScenario(file), set));
   if (Comm.world().rank > 0) return;
-  const { dimension, total, memoryMb, stepping } = forecast;
+  const { dimension, lattice, total, memoryMb, stepping } = forecast;
+  const kind = lattice ? "voxels" : ["segments", "triangles", "tetrahedra"][dimension - 1];
   const rows = [
     ["nodes", `${total.nodes}`],
-    ["elements", `${total.elements} ${["segments", "triangles", "tetrahedra"][dimension - 1]}`],
+    ["elements", `${total.elements} ${kind}`],
     [
       "memory",
       `about ${memoryMb < 1e4 ? `${brief(memoryMb, 2)} MB` : `${brief(memoryMb / 1024, 2)} GB`}`,

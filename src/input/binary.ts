@@ -38,7 +38,11 @@ export function decodeNumbers(bytes: Uint8Array, type: NumberType, little: boole
   const copy = new Uint8Array(bytes), { buffer } = copy;
   if (!little) reverseEach(copy, sizeOf(type));
   if (type === "f8") return new Float64Array(buffer);
-  if (type !== "i8" && type !== "u8") return new Float64Array(new VIEWS[type](buffer));
+  if (type !== "i8" && type !== "u8") {
+    const widened = new Float64Array(new VIEWS[type](buffer));
+    buffer.transfer(0);
+    return widened;
+  }
   const values = new Float64Array(buffer), halves = new Int32Array(buffer), signed = type === "i8";
   for (let i = 0; i < values.length; i++) {
     const high = halves[2 * i + 1];

@@ -15,6 +15,11 @@ export const SIMPLICES = [
   [[0, 1, 3, 7], [0, 2, 6, 7], [0, 4, 5, 7], [0, 5, 1, 7], [0, 3, 2, 7], [0, 6, 4, 7]],
 ];
 
+/** The same, as positions among the corners of a voxel that are in VTK's order. */
+export const VOXEL_PIECES: number[][][] = SIMPLICES.map((pieces) =>
+  pieces.map((piece) => piece.map((bits) => bits ^ bits >> 1 & 1))
+);
+
 /** Grid positions from `low` up to but without `high`. */
 interface Block {
   low: number[];

@@ -1,5 +1,6 @@
 /** Order and partition along Hilbert's space-filling curve. */
 import type { Comm } from "../native/comm.ts";
+import { release } from "../native/memory.ts";
 import { lastAtMost } from "../native/route.ts";
 import type { Bounds } from "../scenario/shapes.ts";
 import { extentOf } from "./mesh.ts";
@@ -49,14 +50,23 @@ export function ascendingOrder(keys: Int32Array): Int32Array {
   return keys.map((_, i) => pairs[2 * i]);
 }
 
-/** One of `parts` for each key, such that they are equal stretches of the curve. Collective. */
-export function splitCurve(comm: Comm, keys: Int32Array, parts = comm.size): Int32Array {
+/** One of `parts` for each key of so many `bits`, such that they are equal stretches. Collective. */
+export function splitCurve(
+  comm: Comm,
+  keys: Int32Array | Float64Array,
+  parts = comm.size,
+  bits = 3 * BITS,
+): Int32Array {
+  const ranks = new Int32Array(keys.length);
+  if (parts === 1) return ranks;
   const sorted = keys.toSorted(), total = comm.sum(keys.length);
   // Each part's first key is found bit by bit: the largest with at most its share before it.
   const firsts = new Float64Array(parts);
-  for (let bit = 2 ** (3 * BITS - 1); bit >= 1; bit /= 2) {
+  for (let bit = 2 ** (bits - 1); bit >= 1; bit /= 2) {
     const before = comm.reduce("sum", firsts.map((key) => lastAtMost(sorted, key + bit - 1) + 1));
     before.forEach((count, part) => firsts[part] += count <= total * part / parts ? bit : 0);
   }
-  return keys.map((key) => lastAtMost(firsts, key));
+  release(sorted);
+  for (let k = 0; k < keys.length; k++) ranks[k] = lastAtMost(firsts, keys[k]);
+  return ranks;
 }

@@ -1,4 +1,4 @@
-/** A mesh of segments, triangles or tetrahedra, spread over the ranks. */
+/** A mesh of segments, triangles, tetrahedra or voxels, spread over the ranks. */
 import type { Comm } from "../native/comm.ts";
 import type { GhostSources } from "../native/halo.ts";
 import type { Vector } from "../scenario/quantities.ts";
@@ -36,6 +36,14 @@ export interface Offspring {
   parents: Int32Array;
 }
 
+/** A regular grid of nodes. */
+export interface Lattice {
+  /** The nodes along each of three axes: 1 beyond the mesh's dimension. */
+  counts: number[];
+  /** Three rows of four, which take a node's indices and a 1 to its position in mm. */
+  affine: number[][];
+}
+
 /**
  * One rank's part: the nodes that it owns, every element that touches one of them, and those
  * elements' other nodes as ghosts. So a rank assembles its rows without communication. Corners
@@ -52,6 +60,11 @@ export interface Mesh extends Elements {
   ids: Int32Array;
   elementIds: Int32Array;
   ghosts: GhostSources;
+  /**
+   * With this the elements are its voxels, with 2, 4 or 8 corners in VTK's order from the lowest.
+   * Each is then on one rank only, which owns that corner.
+   */
+  lattice?: Lattice;
   /** What each refinement added, from the first. */
   refinements?: Offspring[];
   /** Each gives its values at the owned nodes of this mesh or of a part of it. Collective. */
@@ -64,6 +77,11 @@ export interface Mesh extends Elements {
   parent?: { mesh: Mesh; carry(values: Float64Array): Float64Array };
 }
 
+/** How many corners each element has. */
+export function widthOf({ dimension, lattice }: Pick<Mesh, "dimension" | "lattice">): number {
+  return lattice ? 2 ** dimension : dimension + 1;
+}
+
 /** The positions below `count` at which `test` holds. */
 export function positionsWhere(count: number, test: (position: number) => boolean): Int32Array {
   let found = 0;
@@ -74,13 +92,14 @@ export function positionsWhere(count: number, test: (position: number) => boolea
 }
 
 /** The elements for which this rank speaks, so that each is counted once. */
-export function ownElements({ corners, dimension, owned, tags }: Mesh): Int32Array {
-  return positionsWhere(tags.length, (element) => corners[element * (dimension + 1)] < owned);
+export function ownElements(mesh: Mesh): Int32Array {
+  const { corners, owned, tags } = mesh, width = widthOf(mesh);
+  return positionsWhere(tags.length, (element) => corners[element * width] < owned);
 }
 
 /** Stores an element's centre in `centre`, and returns that. */
-export function centreOf({ corners, dimension, points }: Mesh, element: number, centre: Vector) {
-  const width = dimension + 1;
+export function centreOf(mesh: Mesh, element: number, centre: Vector) {
+  const { corners, points } = mesh, width = widthOf(mesh);
   for (let axis = 0; axis < 3; axis++) {
     let sum = 0;
     for (let k = 0; k < width; k++) sum += points[3 * corners[element * width + k] + axis];

@@ -80,6 +80,20 @@ function refuseKeys(settings: object, names: string[], within: string[], problem
   if (given) throw fault([...within, given[0]], problem);
 }
 
+/** Refuses a file that is too wide for its unit to be right, and warns of a narrow one. Collective. */
+export function checkUnit(
+  { comm, points }: Mesh,
+  unit: string,
+  warn: Context["warn"],
+  narrowest = NARROWEST,
+): void {
+  const bounds = globalBounds(comm, points);
+  refuseWidth(extentOf(bounds), "unit", `Is the file really in ${unit}?`);
+  if (extentOf(bounds) < narrowest) {
+    warn(`The mesh spans only ${formatBounds(bounds)}. Is it really in ${unit}? Set mesh.unit.`);
+  }
+}
+
 function openFile(
   settings: MeshSettings,
   context: Context,
@@ -88,11 +102,8 @@ function openFile(
   refuseKeys(settings, ["spacing", "layers"], [], "is for a box or a shape, not for a file.");
   const { comm, warn } = context, { partition = "curve", fibreRule } = settings;
   const { slice, resolved, allBlocks } = readSlice(settings, context), { unit } = resolved;
-  const coarse = distribute(comm, slice, partition), bounds = globalBounds(comm, coarse.points);
-  refuseWidth(extentOf(bounds), "unit", `Is the file really in ${unit}?`);
-  if (extentOf(bounds) < narrowest) {
-    warn(`The mesh spans only ${formatBounds(bounds)}. Is it really in ${unit}? Set mesh.unit.`);
-  }
+  const coarse = distribute(comm, slice, partition);
+  checkUnit(coarse, unit, warn, narrowest);
   const unused = coarse.total.nodes - comm.sum(coarse.owned);
   if (unused) warn(`${unused} nodes are in no element. They have no values in the results.`);
   const even = refine(coarse, settings.refine ?? 0, partition);

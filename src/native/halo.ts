@@ -46,8 +46,18 @@ export class Halo implements Disposable {
 
   /** Adds each ghost of a `vector()` to the owned entry that it mirrors. */
   collect(vector: Float64Array): Float64Array {
-    if (this.comm.size > 1) this.#shim.haloCollect(this.#handle, vector);
+    this.beginSum(vector);
+    this.endSum(vector);
     return vector;
+  }
+
+  /** Starts `collect`. The vector must be left alone until `endSum`. */
+  beginSum(vector: Float64Array): void {
+    if (this.comm.size > 1) this.#shim.haloBeginSum(this.#handle, vector);
+  }
+
+  endSum(vector: Float64Array): void {
+    if (this.comm.size > 1) this.#shim.haloEndSum(this.#handle, vector);
   }
 
   /** The solver's global row for each owned entry and ghost. */

@@ -71,6 +71,11 @@ export class Route {
     release(packed);
     return rows;
   }
+
+  /** As `release`. It is of no use afterwards. */
+  free(): void {
+    release(this.#order);
+  }
 }
 
 /** The last position in the ascending `sorted` whose entry is at most `value`, or -1. */
@@ -122,5 +127,11 @@ export class RemoteRows {
     placeRows(share, this.named, arrived, width);
     release(arrived);
     return share;
+  }
+
+  /** As `release`. It is of no use afterwards. */
+  free(): void {
+    release(this.named);
+    this.#route.free();
   }
 }

@@ -8,6 +8,7 @@ import type { CurrentDensity } from "../scenario/quantities.ts";
 import { formatPoint } from "../scenario/shapes.ts";
 import type { Space } from "../spaces/space.ts";
 import { tidy } from "./clock.ts";
+import { type Deferred, madeNow } from "./physics.ts";
 
 /** What the membrane needs to know of a tissue. */
 export interface Patch {
@@ -95,13 +96,22 @@ export class Membrane {
 
   /** The states by name, for each owned point, and the length of the last step. */
   save(): [arrays: Record<string, Float64Array>, lastStep: number] {
-    const arrays = new Map<string, Float64Array>();
+    return [madeNow(this.deferred()), this.lastStep];
+  }
+
+  deferred(): Deferred {
+    const all: Deferred = {};
     this.#forEachState((name, population, state) => {
-      if (!arrays.has(name)) arrays.set(name, new Float64Array(this.#patchOf.length).fill(NaN));
-      const values = arrays.get(name)!, { points, states } = population;
-      points.forEach((point, cell) => values[point] = states[population.indexOf(cell, state)]);
+      const earlier = all[name] ?? (() => new Float64Array(this.#patchOf.length).fill(NaN));
+      all[name] = () => {
+        const values = earlier(), { points, states } = population;
+        for (let cell = 0; cell < points.length; cell++) {
+          values[points[cell]] = states[population.indexOf(cell, state)];
+        }
+        return values;
+      };
     });
-    return [Object.fromEntries(arrays), this.lastStep];
+    return all;
   }
 
   restore(arrays: Record<string, Float64Array>, lastStep: number): void {

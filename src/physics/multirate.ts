@@ -6,6 +6,7 @@ import { RB_AWAKE } from "../native/bindings/stepper.ts";
 import type { Team } from "../native/comm.ts";
 import { kernels } from "../native/kernels.ts";
 import { aligned } from "../native/memory.ts";
+import type { Deferred } from "./physics.ts";
 import type { Currents } from "./stimuli.ts";
 
 const NOBODY = new Uint8Array(0);
@@ -65,12 +66,17 @@ export class Multirate {
   }
 
   /** For each owned point. */
-  save(): { ownRate: Float64Array; pace: Float64Array } {
-    const pace = new Float64Array(this.owned);
-    for (const { paces, points } of this.#populations) {
-      points.forEach((point, cell) => pace[point] = paces[cell]);
-    }
-    return { ownRate: this.fields.rate.slice(), pace };
+  save(): Deferred {
+    return {
+      ownRate: () => this.fields.rate.slice(),
+      pace: () => {
+        const pace = new Float64Array(this.owned);
+        for (const { paces, points } of this.#populations) {
+          points.forEach((point, cell) => pace[point] = paces[cell]);
+        }
+        return pace;
+      },
+    };
   }
 
   /** After the cells' states. From a run with fixed steps there is only the tissue's `rate`. */

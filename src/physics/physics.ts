@@ -14,6 +14,14 @@ export interface StateTable {
   ids: Int32Array;
   total: number;
   arrays: Record<string, Float64Array>;
+  deferred?: Deferred;
+}
+
+/** Arrays that are made one at a time, to be written and freed, so that no state is held twice. */
+export type Deferred = Record<string, () => Float64Array>;
+
+export function madeNow(deferred: Deferred): Record<string, Float64Array> {
+  return Object.fromEntries(Object.entries(deferred).map(([name, make]) => [name, make()]));
 }
 
 /** The rows of a table that has one for each node. */
@@ -30,6 +38,8 @@ export interface PhysicsState {
   numbers: Record<string, number>;
   /** A value for each owned point of the space, or NaN where the quantity does not exist. */
   arrays: Record<string, Float64Array>;
+  /** More of the same, valid until the next step. */
+  deferred?: Deferred;
   /** Whatever does not live on those points, by name. */
   tables?: Record<string, StateTable>;
   /** The `arrays` that may be missing from the run that this one starts from. */
@@ -92,7 +102,8 @@ export interface Physics extends Disposable {
    * becomes the same `RunError` on all. Collective.
    */
   advance(to: number, afterStep: (step: number) => void): void;
-  save(): PhysicsState;
+  /** Only with `deferring` may any array be deferred. */
+  save(deferring?: boolean): PhysicsState;
   /** Takes up a state from `save`, with its arrays in this space's order. */
   restore(state: PhysicsState): void;
 }
@@ -116,4 +127,4 @@ export interface Method<Keys extends z.ZodRawShape = z.ZodRawShape> {
   memory(settings: z.output<z.ZodObject<Keys>>, size: MeshSize, context: Context): number;
 }
 
-export type MeshSize = Pick<Mesh, "dimension" | "total">;
+export type MeshSize = Pick<Mesh, "dimension" | "total" | "lattice">;

@@ -130,7 +130,8 @@ export class Currents {
       shares[s] = share;
     }
     if (changed) {
-      sum.fill(0);
+      // The rest is never written, and so takes no memory.
+      for (const { points } of sources) for (let k = 0; k < points.length; k++) sum[points[k]] = 0;
       for (let s = 0; s < sources.length; s++) {
         const { points, sizes } = sources[s];
         for (let k = 0; k < points.length; k++) sum[points[k]] += shares[s] * sizes[k];

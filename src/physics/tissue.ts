@@ -16,7 +16,7 @@ import {
   speed,
 } from "../scenario/quantities.ts";
 import { tags } from "../scenario/shapes.ts";
-import type { Axes } from "../spaces/space.ts";
+import type { Axes, MeshSource } from "../spaces/space.ts";
 import { amountsSchema } from "./variation.ts";
 
 /** One value for all directions, or one for each. */
@@ -129,13 +129,23 @@ export function assignTags(
   });
 }
 
+const simplices: MeshSource = (given, context) => {
+  const [whole, settings] = openMesh(given, context), tags = globalTags(whole);
+  return {
+    tags,
+    settings,
+    take: (kept) => kept.size < tags.length ? restrict(whole, kept, settings.partition) : whole,
+  };
+};
+
 /** The tissues, the part of the mesh that they cover, and the settings resolved. Collective. */
 export function placeTissues(
   { passive = [], ...settings }: { mesh: MeshSettings; tissue: Given; passive?: Passive[] },
   context: Context,
+  source = simplices,
 ): { mesh: Mesh; tissues: Tissue[]; resolved: { mesh: MeshSettings; tissue: Given } } {
   const loaded = loadTissues(settings.tissue, context);
-  const [whole, meshSettings] = openMesh(settings.mesh, context), present = globalTags(whole);
+  const { tags: present, settings: meshSettings, take } = source(settings.mesh, context);
   const tissues = assignTags(loaded, passive, present);
   const covered = new Set([...tissues, ...passive].flatMap((t) => t.tags));
   const rest = present.filter((tag) => !covered.has(tag)), listed = tissues.map((t) => t.settings);
@@ -143,7 +153,7 @@ export function placeTissues(
     context.warn(`Elements tagged ${rest.join(", ")} are in no tissue, and left out.`);
   }
   return {
-    mesh: rest.length ? restrict(whole, covered, meshSettings.partition) : whole,
+    mesh: take(covered),
     tissues,
     resolved: { mesh: meshSettings, tissue: Array.isArray(settings.tissue) ? listed : listed[0] },
   };

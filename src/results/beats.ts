@@ -1,6 +1,7 @@
 /** Activation and repolarisation at many points, beat by beat. */
 import { RB_ACTIVATED } from "../native/bindings/kernels.ts";
 import { HOST, type Processor } from "../native/processor.ts";
+import type { Deferred } from "../physics/physics.ts";
 
 /** The n-th beat of each point, in ms; NaN where it has not come, or not ended. */
 export interface BeatMaps {
@@ -50,16 +51,17 @@ export class Beats {
     return this.maps[beat] ?? { activation: unset(), apd90: unset() };
   }
 
-  /** With the maps of `beats` beats. Some of the arrays are live. */
-  save(beats = this.maps.length): Record<string, Float64Array> {
-    const arrays: Record<string, Float64Array> = {};
+  /** With the maps of `beats` beats. */
+  save(beats = this.maps.length): Deferred {
+    const arrays: Deferred = {};
     for (const [name, values] of Object.entries(this.#progress())) {
       this.processor.fetch(values);
-      arrays[name] = values instanceof Float64Array ? values : new Float64Array(values);
+      arrays[name] = () => new Float64Array(values);
     }
     for (let beat = 0; beat < beats; beat++) {
-      const { activation, apd90 } = this.mapsOf(beat);
-      [arrays[`activation ${beat}`], arrays[`apd90 ${beat}`]] = [activation, apd90];
+      for (const name of ["activation", "apd90"] as const) {
+        arrays[`${name} ${beat}`] = () => this.mapsOf(beat)[name].slice();
+      }
     }
     return arrays;
   }

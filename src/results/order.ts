@@ -1,11 +1,11 @@
 /** Puts what the ranks own back into the input's order, an equal run of rows on each rank. */
-import { type Mesh, positionsWhere } from "../mesh/mesh.ts";
+import { type Mesh, positionsWhere, widthOf } from "../mesh/mesh.ts";
 import type { NumberArray } from "../native/crossing.ts";
 import { like, release } from "../native/memory.ts";
 import { evenOffsets, pickRows, RemoteRows } from "../native/route.ts";
 
 /** Elements are put in order this many for each rank at a time, which bounds the memory. */
-const BATCH = 1 << 18;
+const BATCH = 1 << 16;
 
 /** This rank's run of a table. */
 export interface Run<Values extends NumberArray = NumberArray> {
@@ -42,10 +42,9 @@ export class InputOrder {
   /** From a value for each owned node. Nodes without an owner get NaN. */
   field(owned: Float64Array, bytes: 4 | 8): Run {
     const rows = bytes === 4 ? new Float32Array(owned) : owned;
-    return {
-      first: this.#first,
-      values: this.#nodes.write(like(rows, this.#share).fill(NaN), rows),
-    };
+    const values = this.#nodes.write(like(rows, this.#share).fill(NaN), rows);
+    if (rows !== owned) release(rows);
+    return { first: this.#first, values };
   }
 
   /** A node without an owner is put on the first that has one, where it leaves the bounds alone. */
@@ -64,8 +63,8 @@ export class InputOrder {
 
   /** Calls `visit` with one run of elements after another. The arrays are freed after each call. */
   elements(visit: (first: number, corners: Int32Array, tags: Int32Array) => void): void {
-    const { comm, corners, dimension, elementIds, ids, owned, tags, total } = this.mesh;
-    const width = dimension + 1, batch = BATCH * comm.size;
+    const { comm, corners, elementIds, ids, owned, tags, total } = this.mesh;
+    const width = widthOf(this.mesh), batch = BATCH * comm.size;
     const own = groupByBatch(elementIds, batch, (element) => corners[element * width] < owned);
     for (let first = 0; first < total.elements; first += batch) {
       const offsets = evenOffsets(Math.min(batch, total.elements - first), comm.size);
@@ -75,7 +74,8 @@ export class InputOrder {
       const ordered = remote.write(new Int32Array(share * width), global, width);
       const orderedTags = remote.write(new Int32Array(share), pickRows(tags, picked));
       visit(first + offsets[comm.rank], ordered, orderedTags);
-      release(local, global, ordered, orderedTags, remote.named);
+      release(picked, local, global, ordered, orderedTags);
+      remote.free();
     }
   }
 }

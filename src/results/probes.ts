@@ -109,7 +109,7 @@ export class Probes {
 
   /** After a `collect`. */
   save(): ProbesState {
-    const beats = Object.entries(this.#beats.save()).map(([name, values]) => [name, [...values]]);
+    const beats = Object.entries(this.#beats.save()).map(([name, make]) => [name, [...make()]]);
     return {
       time: this.time,
       voltage: [...this.voltage],

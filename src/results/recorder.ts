@@ -153,8 +153,8 @@ export class Recorder {
     const fields = Object.fromEntries([...this.#fields].map(([name, own]) => [name, own.save()]));
     for (const [name, { beats, part }] of this.#fields) {
       if (!beats) continue;
-      const arrays = beats.save(mesh.comm.max(beats.maps.length));
-      tables[`beats/${name}`] = { ...nodeRows(part.mesh), arrays };
+      const deferred = beats.save(mesh.comm.max(beats.maps.length));
+      tables[`beats/${name}`] = { ...nodeRows(part.mesh), arrays: {}, deferred };
     }
     if (this.reentry) tables.reentry = { ...nodeRows(mesh), arrays: this.reentry.samples };
     const state = mesh.comm.agree(() => ({

@@ -11,6 +11,16 @@ export interface ProbeSummary {
   beats: { activationMs: number; apd90Ms: number | null }[];
 }
 
+export interface VoxelSummary {
+  count: number;
+  /** The share by which the fullest rank has more than the mean. */
+  imbalance: number;
+  /** The copies of nodes that ranks share, for each node. */
+  duplicatedNodes: number;
+  /** Beats of 500 ms in a minute, scaled to 370 million voxels. Null before the first step. */
+  throughput: number | null;
+}
+
 /** The account of a run. `docs/results.md` explains each key. */
 export interface Summary {
   format: 1;
@@ -31,6 +41,8 @@ export interface Summary {
   solver: { type: string; meanIterations: number };
   /** With long steps: the cells' steps in this part of the run, as a share of fixed steps'. */
   cellWork?: number;
+  /** In the voxel space. */
+  voxels?: VoxelSummary;
   /** With the scenario's `reentry`: the rotors at the last sample, and when there last was one. */
   reentry?: { rotors: number; tracks: number; lastSeenMs: number | null };
   warnings: string[];

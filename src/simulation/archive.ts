@@ -1,6 +1,7 @@
 /** A run's results folder, from its claim to its summary. */
 import * as z from "zod";
 import { brief, InputError, messageOf, RunError } from "../input/error.ts";
+import { exists } from "../input/files.ts";
 import { tidy } from "../physics/clock.ts";
 import type { Physics } from "../physics/physics.ts";
 import { addCheckpoint, removeCheckpoints } from "../results/checkpoint/shelf.ts";
@@ -18,6 +19,16 @@ import { meshDigest, portable } from "./identity.ts";
 import { resume, type SavedRun, stateOf } from "./resume.ts";
 import { catchSignals, Schedule } from "./schedule.ts";
 import { openPhysics, type Plan, recorderFor, resolvedScenario } from "./setup.ts";
+
+/** A forward run reads the folder `from` as it goes, so it must not replace that. */
+function refuseSource(from: unknown, folder: string, pathOf: (path: string) => string): void {
+  const paths = typeof from === "string" ? [pathOf(from), folder] : [];
+  if (paths.length === 0 || !paths.every(exists)) return;
+  if (Deno.realPathSync(paths[0]) !== Deno.realPathSync(paths[1])) return;
+  throw new InputError("is where this run's results would go. Give another --out.", {
+    key: ["from"],
+  });
+}
 
 /** All methods are collective. */
 export class Archive implements Disposable {
@@ -39,6 +50,7 @@ export class Archive implements Disposable {
     private readonly mode: "new" | "overwrite" | "resume",
   ) {
     const { settings, context } = plan, { comm } = context;
+    comm.onRoot(() => refuseSource(settings.from, folder, context.path));
     using held = new DisposableStack();
     using unfinished = new DisposableStack();
     held.use(comm.rootFirst(catchSignals));
@@ -80,6 +92,9 @@ export class Archive implements Disposable {
       writeJson(folder, "scenario.json", resolvedScenario(this.plan));
     });
     this.recorder.writeTo(folder);
+    // The digest covers what the space is about to let go of.
+    const { space } = this.physics;
+    if (space.shed) this.#mesh ??= meshDigest(space.mesh);
   }
 
   checkpoint(): void {

@@ -43,11 +43,12 @@ export function check(scenario: Scenario, { timed = false } = {}): Forecast {
   return within(scenario, () => {
     const plan = planOf(scenario, 1, false), { method, settings, context } = plan;
     const started = performance.now(), idleMb = idle ??= context.comm.sum(peakMemoryMb());
-    const sized = ({ dimension, total }: MeshSize): Forecast => {
+    const sized = ({ dimension, total, lattice }: MeshSize): Forecast => {
       const bytes = method.memory(settings, { dimension, total }, context);
       return {
         dimension,
         total,
+        ...lattice && { lattice },
         idleMb,
         memoryMb: idleMb + bytes / 2 ** 20,
         end: settings.time.end,

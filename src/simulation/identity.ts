@@ -2,7 +2,7 @@
 import { basename, isAbsolute } from "node:path";
 import { formatKey } from "../input/error.ts";
 import { exists } from "../input/files.ts";
-import { type Mesh, ownElements } from "../mesh/mesh.ts";
+import { type Mesh, widthOf } from "../mesh/mesh.ts";
 import { fileDigest } from "../results/checkpoint/checksum.ts";
 
 /** These may change between the parts of one run. */
@@ -19,8 +19,8 @@ function mix(hash: number, word: number): number {
 
 /** A digest of the nodes, elements, tags and stored fibres, on any rank count. Collective. */
 export function meshDigest(mesh: Mesh): string {
-  const { comm, corners, dimension, elementIds, ids, owned, points, tags, total } = mesh;
-  const single = new Float32Array(1), bits = new Int32Array(single.buffer), width = dimension + 1;
+  const { comm, corners, elementIds, ids, owned, points, tags, total } = mesh;
+  const single = new Float32Array(1), bits = new Int32Array(single.buffer), width = widthOf(mesh);
   const mixIn = (hash: number, values: ArrayLike<number>, row: number): number => {
     for (let k = 3 * row; k < 3 * row + 3; k++) {
       single[0] = values[k] + 0;
@@ -32,7 +32,8 @@ export function meshDigest(mesh: Mesh): string {
   const fibres = mesh.coordinates ? undefined : mesh.fibres;
   let sum = 0;
   for (let node = 0; node < owned; node++) sum = sum + mixIn(ids[node], points, node) | 0;
-  for (const e of ownElements(mesh)) {
+  for (let e = 0; e < tags.length; e++) {
+    if (corners[e * width] >= owned) continue;
     const hash = fibres ? mixIn(mix(elementIds[e], 1), fibres, e) : mix(elementIds[e], 1);
     for (let k = e * width; k < (e + 1) * width; k++) {
       sum = sum + mix(mix(hash, tags[e]), ids[corners[k]]) | 0;

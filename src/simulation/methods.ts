@@ -9,6 +9,8 @@ import { withPurkinje } from "../physics/purkinje/coupled.ts";
 import { purkinje } from "../physics/purkinje/method.ts";
 import { spectralMonodomain } from "../physics/spectral/method.ts";
 import { torso } from "../physics/torso/method.ts";
+import { forward } from "../physics/forward/method.ts";
+import { voxelBidomain, voxelMonodomain } from "../physics/voxel/method.ts";
 import { validate } from "../scenario/validate.ts";
 import { p1 } from "../spaces/p1/space.ts";
 
@@ -21,6 +23,9 @@ export const METHODS = [
   emi,
   knpEmi,
   torso,
+  withPurkinje(voxelMonodomain),
+  withPurkinje(voxelBidomain),
+  forward,
 ] as const;
 
 /** The method that a scenario's `physics` and `method.space` name. */

@@ -29,10 +29,10 @@ const NODES = "physics/nodes";
 
 /** A physics' state as the numbers and tables of a checkpoint. Collective. */
 export function stateOf(physics: Physics): [Record<string, number>, Record<string, StateTable>] {
-  const { numbers, arrays, tables = {} } = physics.save();
+  const { numbers, arrays, deferred, tables = {} } = physics.save(true);
   const own = Object.entries(tables).map(([name, table]) => [`physics/tables/${name}`, table]);
   return [numbers, {
-    [NODES]: { ...nodeRows(physics.space.mesh), arrays },
+    [NODES]: { ...nodeRows(physics.space.mesh), arrays, deferred },
     ...Object.fromEntries(own),
   }];
 }

@@ -7,6 +7,7 @@ import type { Physics } from "../physics/physics.ts";
 import { STEPS_BUFFERED } from "../results/probes.ts";
 import type { Recorder } from "../results/recorder.ts";
 import type { ProbeSummary, Summary } from "../results/summary.ts";
+import { voxelSummary } from "../results/voxels.ts";
 import { instant, type Time } from "../scenario/quantities.ts";
 import { Scenario } from "../scenario/scenario.ts";
 import { type StimulusData, stimulusSchema } from "../scenario/stimulus.ts";
@@ -61,6 +62,7 @@ export class Simulation implements Disposable {
   readonly #recorder: Recorder;
   readonly #archive?: Archive;
   readonly #seconds = { setup: 0, stepping: 0, output: 0 };
+  readonly #firstTime: number;
   /** Set once the run has ended. */
   #final?: Summary;
   #disposed = false;
@@ -79,6 +81,7 @@ export class Simulation implements Disposable {
     const mode = resume ? "resume" : overwrite ? "overwrite" : "new";
     const archive = this.#archive = out === undefined ? undefined : new Archive(plan, out, mode);
     [this.#physics, this.#recorder] = archive ? [archive.physics, archive.recorder] : setUp(plan);
+    this.#firstTime = this.#physics.clock.time;
     this.#seconds.setup = (performance.now() - started) / 1000;
     try {
       this.#timed("output", () => archive?.begin());
@@ -87,6 +90,7 @@ export class Simulation implements Disposable {
       this.#recorder.abandon();
       throw archive!.explain(error);
     }
+    this.#physics.space.shed?.();
   }
 
   /** Checks a scenario, or the one in a file, and sets it up at its start or its checkpoint. */
@@ -166,7 +170,7 @@ export class Simulation implements Disposable {
   summary(): Summary {
     if (this.#final) return this.#final;
     const { context: { comm, threads }, settings, warnings } = this.plan;
-    const { cells, clock, solver, unknowns } = this.#physics,
+    const { cells, clock, solver, space: { mesh }, unknowns } = this.#physics,
       { beats, probes, reentry } = this.#recorder;
     return {
       format: 1,
@@ -191,6 +195,14 @@ export class Simulation implements Disposable {
       ),
       solver,
       ...this.#physics.cellWork && { cellWork: this.#physics.cellWork() },
+      ...mesh.lattice &&
+        {
+          voxels: voxelSummary(
+            mesh,
+            clock.time - this.#firstTime,
+            comm.max(this.#seconds.stepping),
+          ),
+        },
       ...reentry && { reentry: reentry.summary() },
       warnings: [...warnings],
       versions: versions(),

@@ -1,9 +1,11 @@
 /** The space seam: all that physics and results know of a discretisation. */
 import type * as z from "zod";
 import type { Mesh } from "../mesh/mesh.ts";
+import type { MeshSettings } from "../mesh/open.ts";
 import type { Team } from "../native/comm.ts";
 import type { Halo } from "../native/halo.ts";
 import type { Processor } from "../native/processor.ts";
+import type { Context } from "../scenario/context.ts";
 import type { Vector } from "../scenario/quantities.ts";
 import type { Shape } from "../scenario/shapes.ts";
 
@@ -107,6 +109,8 @@ export interface Domain {
   readonly mesh: Mesh;
   /** Undefined for a position outside. Collective. */
   sample(positions: Vector[]): (Sample | undefined)[];
+  /** Frees what only setting up needs, the mesh's fibres among it. No operator can be made after. */
+  shed?(): void;
 }
 
 export interface Space extends Domain, Disposable {
@@ -135,12 +139,27 @@ export interface Space extends Domain, Disposable {
   spacing(material: Material): Axes;
 }
 
+/** A mesh that has been read, before it is known which of its regions are used. */
+export interface OpenedMesh {
+  /** Ascending. */
+  tags: number[];
+  /** With nothing left to choose. */
+  settings: MeshSettings;
+  /** The elements with one of the `kept` tags. It may be called once. Collective. */
+  take(kept: Set<number>): Mesh;
+}
+
+/** Collective. */
+export type MeshSource = (settings: MeshSettings, context: Context) => OpenedMesh;
+
 /** A discretisation, as the table of methods lists it. */
 export interface Discretisation<Keys extends z.ZodRawShape> {
   /** What `method.space` calls it. */
   name: string;
   /** Its own keys under `method`. */
   keys: Keys;
+  /** Where its mesh comes from, if that is not one of simplices. */
+  source?: MeshSource;
   /** Collective. */
   open(mesh: Mesh, settings: z.output<z.ZodObject<Keys>>, team: Team): Space;
 }

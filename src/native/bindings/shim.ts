@@ -54,8 +54,10 @@ export interface ShimLibrary {
   haloBegin(halo: RbHalo, values: Float64Array): void;
   /** Collective. */
   haloEnd(halo: RbHalo, values: Float64Array): void;
-  /** Adds each ghost of `values` to the entry that it mirrors. Collective. */
-  haloCollect(halo: RbHalo, values: Float64Array): void;
+  /** Starts adding each ghost of `values` to its source. It stays lent until the end. Collective. */
+  haloBeginSum(halo: RbHalo, values: Float64Array): void;
+  /** Collective. */
+  haloEndSum(halo: RbHalo, values: Float64Array): void;
   haloDestroy(halo: RbHalo): void;
   /** Copies compressed rows. `numbering` maps their local columns to global rows. Collective. */
   matrixCreate(
@@ -167,7 +169,8 @@ export function openShim(path: string): ShimLibrary {
     },
     rb_halo_begin: { parameters: ["pointer", "buffer"], result: "i32" },
     rb_halo_end: { parameters: ["pointer", "buffer"], result: "i32" },
-    rb_halo_collect: { parameters: ["pointer", "buffer"], result: "i32" },
+    rb_halo_begin_sum: { parameters: ["pointer", "buffer"], result: "i32" },
+    rb_halo_end_sum: { parameters: ["pointer", "buffer"], result: "i32" },
     rb_halo_destroy: { parameters: ["pointer"], result: "i32" },
     rb_matrix_create: {
       parameters: ["pointer", "i32", "buffer", "buffer", "buffer", "buffer", "buffer"],
@@ -240,8 +243,10 @@ export function openShim(path: string): ShimLibrary {
       check(symbols.rb_halo_begin(halo, lent(values)), symbols.rb_error_message),
     haloEnd: (halo, values) =>
       check(symbols.rb_halo_end(halo, lent(values)), symbols.rb_error_message),
-    haloCollect: (halo, values) =>
-      check(symbols.rb_halo_collect(halo, lent(values)), symbols.rb_error_message),
+    haloBeginSum: (halo, values) =>
+      check(symbols.rb_halo_begin_sum(halo, lent(values)), symbols.rb_error_message),
+    haloEndSum: (halo, values) =>
+      check(symbols.rb_halo_end_sum(halo, lent(values)), symbols.rb_error_message),
     haloDestroy: (halo) => check(symbols.rb_halo_destroy(halo), symbols.rb_error_message),
     matrixCreate: (comm, rows, starts, columns, values, numbering, matrix) =>
       check(

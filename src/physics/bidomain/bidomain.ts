@@ -65,8 +65,8 @@ export class Bidomain extends Monodomain {
     return { ...fields, extracellular: this.extracellular.values };
   }
 
-  override save(): PhysicsState {
-    const own = super.save(), [numbers, arrays] = this.extracellular.save();
+  override save(deferring?: boolean): PhysicsState {
+    const own = super.save(deferring), [numbers, arrays] = this.extracellular.save();
     return {
       ...own,
       numbers: { ...own.numbers, ...numbers },
@@ -91,7 +91,7 @@ export class Bidomain extends Monodomain {
   #addCorrection(time: number, step: number): void {
     this.phases.lap("diffusion");
     this.extracellular.prepare(time, step);
-    if (this.#split) this.extracellular.correct(this.rate, time + step / 2);
+    if (this.#split) this.extracellular.correct(this.rate, this.lagged ? time : time + step / 2);
     this.phases.lap("potential");
   }
 }

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { InputError } from "../../input/error.ts";
 import { duration } from "../../scenario/quantities.ts";
 import { p1 } from "../../spaces/p1/space.ts";
+import type { Discretisation } from "../../spaces/space.ts";
 import { tidy } from "../clock.ts";
 import { bathMaterials, domainsOf } from "../conductor.ts";
 import { monodomainIn, setUpTissue, steppingKeys } from "../monodomain/method.ts";
@@ -30,13 +31,17 @@ const SELDOM = 0.1, OFTEN = 0.02;
 /** Bytes for each node beyond a monodomain's: three more matrices, and the multigrid. */
 const EXTRA_BYTES = [0, 500, 750, 1100];
 
-export const bidomain: Method<typeof keys> = {
+/** The bidomain in a space with lumped mass. `own` are fixed values for its keys under `method`. */
+export const bidomainIn = <Keys extends z.ZodRawShape>(
+  discretisation: Discretisation<Keys>,
+  own: object = {},
+): Method<typeof keys> => ({
   physics: "bidomain",
-  space: p1.name,
+  space: discretisation.name,
   keys,
 
   open(settings, givenStep, context) {
-    const chosen = { ...settings.method, mass: "lumped" as const };
+    const chosen = { ...settings.method, ...own as z.output<z.ZodObject<Keys>> };
     if (settings.ecg?.medium) {
       throw new InputError("is for a monodomain. Give this one a bath.", {
         key: ["ecg", "medium"],
@@ -48,10 +53,15 @@ export const bidomain: Method<typeof keys> = {
         key: ["method", "diffusion"],
       });
     }
+    if (coupled && chosen.integrator === "euler") {
+      throw new InputError("cannot be euler in a coupled solve.", {
+        key: ["method", "integrator"],
+      });
+    }
     const bath = bathMaterials(settings.bath);
     const { space, tissues, patches, materials, step, long, resolved } = setUpTissue(
       { ...settings, passive: bath },
-      p1,
+      discretisation,
       chosen,
       givenStep,
       context,
@@ -71,7 +81,7 @@ export const bidomain: Method<typeof keys> = {
     const method = {
       ...settings.method,
       ...long,
-      space: p1.name,
+      space: discretisation.name,
       diffusion: physics.diffusion,
       solveEvery: every,
     };
@@ -83,4 +93,6 @@ export const bidomain: Method<typeof keys> = {
     return monodomain.memory({ ...settings, method }, size, context) +
       size.total.nodes * EXTRA_BYTES[size.dimension] * (method.solve === "coupled" ? 3 : 1);
   },
-};
+});
+
+export const bidomain = bidomainIn(p1, { mass: "lumped" });

@@ -3,6 +3,7 @@
  * the step, R, in `rate`; each method here turns it into the step's mean dV/dt.
  */
 import type { MembraneFields } from "../../cells/population.ts";
+import { brief, InputError } from "../../input/error.ts";
 import type { Processor } from "../../native/processor.ts";
 import type { Diffusion, Operator, Space } from "../../spaces/space.ts";
 import { type Chebyshev, chebyshev } from "./chebyshev.ts";
@@ -28,6 +29,7 @@ export type DiffusionChoice = typeof DIFFUSION_CHOICES[number];
 export interface Stepping {
   step: number;
   longStep?: number;
+  integrator?: "second-order" | "euler";
   /** The fastest rate at which a cell's voltage relaxes by itself, per ms. */
   cellStiffness: number;
   /** What PETSc options for the solver start with. */
@@ -151,6 +153,30 @@ function crankNicolson(
   };
 }
 
+/** The longest step at which forward Euler is stable. */
+const eulerLimit = ({ bound }: Diffusion): number => 2 / bound;
+
+/** rate = R + A v; or backward Euler, which is Crank-Nicolson for twice the step. */
+function euler(
+  choice: DiffusionChoice,
+  diffusion: Diffusion,
+  fields: MembraneFields,
+  space: Space,
+  stepping: Stepping,
+): Diffuser {
+  const { step, processor } = stepping, limit = eulerLimit(diffusion);
+  if (choice === "implicit") {
+    return crankNicolson(diffusion, fields, space, { ...stepping, step: 2 * step });
+  }
+  if (choice === "explicit" && step <= limit) {
+    return extrapolated(diffusion.explicit(processor), { ...fields, midpoint: fields.voltage });
+  }
+  const problem = `should be implicit: Euler's explicit step is stable up to ${
+    brief(limit, 4)
+  } ms here.`;
+  throw new InputError(problem, { key: ["method", "diffusion"] });
+}
+
 function stagesFor({ bound }: Diffusion, step: number): number {
   let count = Math.max(2, Math.floor(Math.sqrt(step * bound)));
   while (MARGIN * chebyshev(count).reach < step * bound) count++;
@@ -160,6 +186,9 @@ function stagesFor({ bound }: Diffusion, step: number): number {
 /** The cheapest way to take stable steps. Collective. */
 export function chooseDiffusion(diffusion: Diffusion, stepping: Stepping): DiffusionChoice {
   const { bound } = diffusion, { step } = stepping;
+  if (stepping.integrator === "euler") {
+    return step <= MARGIN * eulerLimit(diffusion) ? "explicit" : "implicit";
+  }
   if (step * bound <= MARGIN * chebyshev(3).reach) return "explicit";
   if (diffusion.stiffShare(explicitLimit(stepping)) <= FEW) return "locally-implicit";
   return step * bound <= MARGIN * chebyshev(MOST_STAGES).reach ? "explicit" : "implicit";
@@ -173,6 +202,7 @@ export function diffuser(
   space: Space,
   stepping: Stepping,
 ): Diffuser {
+  if (stepping.integrator === "euler") return euler(choice, diffusion, fields, space, stepping);
   if (choice === "implicit") return crankNicolson(diffusion, fields, space, stepping);
   const { longStep, processor, step } = stepping;
   const plain = diffusion.bound <= explicitLimit(stepping);

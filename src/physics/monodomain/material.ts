@@ -68,9 +68,23 @@ function shapedLike(model: NonNullable<TissueSettings["velocity"]>, [along, acro
   return model.normal === undefined ? { along, across } : { along, across, normal };
 }
 
+/** With `alongX`, fibres that are not given run along x. */
+export function givenMaterial(tissue: Tissue, alongX: boolean): Material {
+  const { settings, tags, key } = tissue,
+    { fibre = alongX ? [1] : undefined, sheet } = settings;
+  return {
+    tags,
+    key,
+    capacity: settings.surfaceToVolume * settings.capacitance,
+    conductivity: givenAxes(tissue),
+    fibre: fibre && padded(fibre),
+    sheet: sheet && padded(sheet),
+  };
+}
+
 /**
  * Warns if the mesh is too coarse for the material. A calibration is recorded in the tissue's
- * settings. With `alongX`, fibres that are not given run along x. Collective.
+ * settings. Collective.
  */
 export function materialOf(
   tissue: Tissue,
@@ -79,16 +93,7 @@ export function materialOf(
   cable: Omit<Cable, "spacing">,
   context: Context,
 ): Material {
-  const { settings, tags, key } = tissue,
-    { fibre = alongX ? [1] : undefined, sheet, velocity } = settings;
-  const material = {
-    tags,
-    key,
-    capacity: settings.surfaceToVolume * settings.capacitance,
-    conductivity: givenAxes(tissue),
-    fibre: fibre && padded(fibre),
-    sheet: sheet && padded(sheet),
-  };
+  const { settings } = tissue, { velocity } = settings, material = givenMaterial(tissue, alongX);
   const widths = space.spacing(material);
   if (velocity !== undefined) {
     material.conductivity = calibrated(material, widths, cable, context);

@@ -20,6 +20,7 @@ import { Monodomain } from "./monodomain.ts";
 export const steppingKeys = {
   space: z.string().optional(),
   diffusion: z.enum(["auto", ...DIFFUSION_CHOICES]).default("auto"),
+  integrator: z.enum(["second-order", "euler"]).optional(),
   kernel: z.enum(["vector", "scalar"]).default("vector"),
   ...offloadKeys,
   ...longStepKeys,
@@ -44,14 +45,18 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
   givenStep: number | undefined,
   context: Context,
 ) {
-  const { mesh, tissues, resolved } = placeTissues(settings, context);
+  const { mesh, tissues, resolved } = placeTissues(settings, context, discretisation.source);
   const openSpace: Cable["openSpace"] = (mesh, team) => discretisation.open(mesh, chosen, team);
   const space = openSpace(mesh, context);
   const patches = tissues.map((tissue) =>
     patchOf(tissue, space, resolved.mesh, chosen.kernel, context)
   );
   const steppers = patches.map(({ stepper }) => stepper);
-  const step = chooseStep(givenStep, steppers, context.warn), fixed = givenStep !== undefined;
+  const step = chooseStep(givenStep, steppers, context.warn),
+    fixed = givenStep !== undefined || chosen.integrator === "euler";
+  if (chosen.longStep && chosen.integrator === "euler") {
+    throw new InputError("cannot be used with Euler's steps.", { key: ["method", "longStep"] });
+  }
   const long = context.comm.rootFirst(() => chooseLongStep(chosen, { step, fixed }, steppers));
   const own = Object.entries(chosen).filter(([key]) => key in discretisation.keys);
   const method = JSON.stringify([discretisation.name, own]);

@@ -2,6 +2,7 @@
 import type { Offload } from "../../cells/device.ts";
 import { USUAL_TOLERANCE } from "../../cells/long-step.ts";
 import type { MembraneFields } from "../../cells/population.ts";
+import { spreadZeros } from "../../native/kernels.ts";
 import { type Exchange, HOST, type Processor } from "../../native/processor.ts";
 import type { Context } from "../../scenario/context.ts";
 import type { Stimulus } from "../../scenario/stimulus.ts";
@@ -11,7 +12,7 @@ import { Membrane, type Patch } from "../membrane.ts";
 import { Multirate } from "../multirate.ts";
 import { offloadOf, type OffloadSettings } from "../offload.ts";
 import { Phases } from "../phases.ts";
-import type { Physics, PhysicsState } from "../physics.ts";
+import { madeNow, type Physics, type PhysicsState } from "../physics.ts";
 import { Currents, placeStimulus, spreadStimulus } from "../stimuli.ts";
 import { chooseDiffusion, type Diffuser, diffuser, type DiffusionChoice } from "./diffuse.ts";
 
@@ -21,6 +22,8 @@ export interface MonodomainSettings extends OffloadSettings {
   longStep?: number;
   stepTolerance?: number;
   diffusion: DiffusionChoice | "auto";
+  /** Euler's is of first order, and for comparison with other programs. */
+  integrator?: "second-order" | "euler";
   /** What PETSc options for the solver start with. */
   prefix?: string;
 }
@@ -49,6 +52,8 @@ export class Monodomain implements Physics {
   readonly #membrane: Membrane;
   readonly #currents: Currents;
   readonly #multirate?: Multirate;
+  /** For Euler's steps: the fields with the voltage a step ago for the gates, and now for the rest. */
+  protected readonly lagged?: MembraneFields;
   #iterations = 0;
   /** The simulated ms that this object has stepped through. */
   #stepped = 0;
@@ -61,12 +66,16 @@ export class Monodomain implements Physics {
     settings: MonodomainSettings,
     private readonly context: Context,
   ) {
-    const { halo } = space, voltage = halo.vector(), rate = halo.vector();
+    const { halo } = space, vector = () => spreadZeros(halo.vector(), space.team.threads);
+    const voltage = vector(), rate = vector();
     const { step, longStep, stepTolerance: tolerance = USUAL_TOLERANCE } = settings;
     this.clock = new Clock(step, Math.round((longStep ?? step) / step));
     this.voltage = voltage.subarray(0, halo.owned);
     this.rate = rate.subarray(0, halo.owned);
-    this.vectors = { voltage, rate, midpoint: halo.vector(), stimulus: new Float64Array(0) };
+    this.vectors = { voltage, rate, midpoint: vector(), stimulus: new Float64Array(0) };
+    if (settings.integrator === "euler") {
+      this.lagged = { ...this.vectors, voltage: this.vectors.midpoint, midpoint: voltage };
+    }
     const cellStiffness = Math.max(...patches.map(({ stepper }) => stepper.voltageStiffness));
     this.offload = offloadOf(settings, context.comm);
     const processor = this.processor = this.offload?.processor ?? HOST;
@@ -87,7 +96,7 @@ export class Monodomain implements Physics {
     this.#membrane = new Membrane(space, patches, this.offload ?? this.#multirate);
     this.#membrane.initialise(voltage);
     this.cells = context.comm.sum(
-      this.voltage.filter((_, point) => this.carriesMembrane(point)).length,
+      this.#membrane.populations.reduce((sum, { points }) => sum + points.length, 0),
     );
     this.unknowns = this.cells;
     this.#currents = new Currents(halo.owned);
@@ -121,7 +130,11 @@ export class Monodomain implements Physics {
 
   snapshot(): Record<string, Float64Array> {
     this.processor.fetch(this.voltage);
-    return { voltage: this.voltage.map((v, point) => this.carriesMembrane(point) ? v : NaN) };
+    const voltage = this.voltage.slice();
+    for (let point = 0; point < voltage.length; point++) {
+      if (!this.carriesMembrane(point)) voltage[point] = NaN;
+    }
+    return { voltage };
   }
 
   stimulate(given: Stimulus, key: PropertyKey[]): Stimulus {
@@ -156,16 +169,17 @@ export class Monodomain implements Physics {
     this.sound = true;
   }
 
-  save(): PhysicsState {
-    const [cells, lastStep] = this.#membrane.save(), { time, steps } = this.clock;
+  save(deferring = false): PhysicsState {
+    const { lastStep } = this.#membrane, { time, steps } = this.clock;
     const numbers = { time, steps, lastStep, iterations: this.#iterations };
     const fields = this.#fields().map(([name, values]) => {
       this.processor.fetch(values);
-      return [name, values.slice()];
+      return [name, () => values.slice()];
     });
     const paces = this.#multirate?.save() ?? {};
-    const arrays = { ...Object.fromEntries(fields), ...cells, ...paces };
-    return { numbers, arrays, optional: Object.keys(paces) };
+    const deferred = { ...Object.fromEntries(fields), ...this.#membrane.deferred(), ...paces };
+    const held = deferring ? { arrays: {}, deferred } : { arrays: madeNow(deferred) };
+    return { numbers, ...held, optional: Object.keys(paces) };
   }
 
   restore({ numbers, arrays }: PhysicsState): void {
@@ -219,9 +233,11 @@ export class Monodomain implements Physics {
   #step(time: number, step: number, diffuser: Diffuser): void {
     const { halo, team: { threads } } = this.space, { vectorCombine } = this.processor.loops;
     const { voltage, midpoint, rate } = this.vectors, { reads } = diffuser;
-    const fields = this.#multirate?.fields ?? this.vectors, short = diffuser === this.#diffuser;
+    const fields = this.#multirate?.fields ?? this.lagged ?? this.vectors,
+      short = diffuser === this.#diffuser;
+    const ahead = this.lagged ? -this.#membrane.lastStep : step / 2;
     if (diffuser.predict) diffuser.predict(step);
-    else if (short) vectorCombine(halo.owned, midpoint, 1, voltage, step / 2, rate, threads);
+    else if (short) vectorCombine(halo.owned, midpoint, 1, voltage, ahead, rate, threads);
     fields.stimulus = this.#currents.during(time, step);
     if (reads) this.#exchange.begin(reads);
     if (short) this.#membrane.step(fields, time, step);

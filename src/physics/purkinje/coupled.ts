@@ -84,8 +84,8 @@ function adopt(physics: Physics, conduction: Conduction, { mesh }: NetworkDomain
         conduction.ghosts.checkFinite();
       }
     },
-    save(): PhysicsState {
-      const own = save.call(physics), { numbers, tables } = conduction.save();
+    save(deferring?: boolean): PhysicsState {
+      const own = save.call(physics, deferring), { numbers, tables } = conduction.save();
       return {
         ...own,
         numbers: { ...own.numbers, ...numbers },

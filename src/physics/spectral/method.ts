@@ -26,7 +26,7 @@ const plain = monodomainIn(
 const keys = { ...plain.keys, traces: tracesSchema.optional() };
 
 function refuseMismatch(method: z.output<typeof keys.method>): void {
-  const { scheme, diffusion, device = "none", longStep } = method,
+  const { scheme, diffusion, device = "none", integrator, longStep } = method,
     backward = scheme !== "staggered";
   const problems = {
     diffusion: diffusion === "locally-implicit"
@@ -35,6 +35,7 @@ function refuseMismatch(method: z.output<typeof keys.method>): void {
     device: device === "all"
       ? 'cannot be "all" on spectral elements, whose product runs on the host. Use "cells".'
       : backward && device !== "none" && `cannot be used with ${scheme}.`,
+    integrator: backward && integrator && `cannot be used with ${scheme}.`,
     longStep: backward && longStep && `cannot be used with ${scheme}, which steps every cell.`,
   };
   for (const [name, problem] of Object.entries(problems)) {

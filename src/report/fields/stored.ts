@@ -1,6 +1,7 @@
 /** One mesh and its fields, as a results folder holds them. Tables are read a piece at a time. */
 import { join } from "node:path";
 import { exists, readText } from "../../input/files.ts";
+import { VOXEL_PIECES } from "../../mesh/box.ts";
 import { Hdf5Reader } from "../../native/hdf5.ts";
 import { release } from "../../native/memory.ts";
 import { HDF5_FILE, MESH_DATASETS } from "../../results/formats/xdmf-text.ts";
@@ -8,10 +9,19 @@ import { HDF5_FILE, MESH_DATASETS } from "../../results/formats/xdmf-text.ts";
 /** Rows that are read at once. */
 const PIECE = 1 << 16;
 
+/** Of each element of `width` corners, those at the positions `pieces`. */
+function cut(corners: Float64Array, width: number, pieces: Int32Array): Float64Array {
+  const all = new Float64Array(corners.length / width * pieces.length);
+  for (let from = 0, to = 0; from < corners.length; from += width) {
+    for (let k = 0; k < pieces.length; k++) all[to++] = corners[from + pieces[k]];
+  }
+  return all;
+}
+
 export class StoredPart implements Disposable {
   readonly nodes: number;
   readonly elements: number;
-  /** The corners of an element. */
+  /** The corners of a simplex. */
   readonly width: number;
   /** Of the frames, in ms. */
   readonly times: number[];
@@ -20,6 +30,9 @@ export class StoredPart implements Disposable {
   readonly finals: string[];
   readonly framed: string[];
   readonly #file: Hdf5Reader;
+  /** The corners of a stored element, and the simplices that it is cut into if it is a voxel. */
+  readonly #stored: number;
+  readonly #pieces?: Int32Array;
 
   static isIn(folder: string): boolean {
     return exists(join(folder, "fields.xdmf"));
@@ -38,17 +51,24 @@ export class StoredPart implements Disposable {
     using unfinished = new DisposableStack();
     this.#file = unfinished.use(new Hdf5Reader(join(folder, HDF5_FILE)));
     [this.nodes] = this.#file.shape(MESH_DATASETS.points);
-    [this.elements, this.width] = this.#file.shape(MESH_DATASETS.corners);
+    [this.elements, this.#stored] = this.#file.shape(MESH_DATASETS.corners);
+    const pieces = /TopologyType="(Quadrilateral|Hexahedron)"/.test(frames)
+      ? VOXEL_PIECES[Math.log2(this.#stored)]
+      : undefined;
+    this.width = pieces?.[0].length ?? this.#stored;
+    this.#pieces = pieces && Int32Array.from(pieces.flat());
     unfinished.move();
   }
 
-  /** Calls `visit` with the corners of one run of elements after another. */
+  /** Calls `visit` with the corners of one run of simplices after another. */
   eachPiece(visit: (corners: Float64Array) => void): void {
-    for (let first = 0; first < this.elements; first += PIECE) {
-      const end = Math.min(this.elements, first + PIECE);
-      const corners = this.#file.read(MESH_DATASETS.corners, first * this.width, end * this.width);
+    const width = this.#stored, pieces = this.#pieces, run = pieces ? PIECE / 8 : PIECE;
+    for (let first = 0; first < this.elements; first += run) {
+      const end = Math.min(this.elements, first + run);
+      const stored = this.#file.read(MESH_DATASETS.corners, first * width, end * width);
+      const corners = pieces ? cut(stored, width, pieces) : stored;
       visit(corners);
-      release(corners);
+      release(stored, corners);
     }
   }
 

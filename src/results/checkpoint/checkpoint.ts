@@ -49,12 +49,16 @@ export function writeCheckpoint<Data>(
     using file = new Hdf5Writer(comm, path);
     for (const [name, table] of Object.entries(tables)) {
       const { first, end, remote } = layoutOf(comm, table), share = new Float64Array(end - first);
-      listed[name] = { total: table.total, arrays: Object.keys(table.arrays) };
-      Object.values(table.arrays).forEach((values, k) => {
+      const all = { ...table.arrays, ...table.deferred };
+      listed[name] = { total: table.total, arrays: Object.keys(all) };
+      Object.values(all).forEach((given, k) => {
+        const values = typeof given === "function" ? given() : given;
         file.define(`${name}/${k}`, share, table.total, 1);
         file.write(`${name}/${k}`, first, remote.write(share.fill(NaN), values), 1);
+        if (values !== given) release(values);
       });
-      release(share, remote.named);
+      release(share);
+      remote.free();
     }
   }
   const checksums = checksumsOf(comm, path);

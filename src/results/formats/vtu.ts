@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { writeAtomically } from "../../input/files.ts";
 import { KINDS } from "../../mesh/file.ts";
+import { widthOf } from "../../mesh/mesh.ts";
 import { VtuLayout } from "../../mesh/write/vtu.ts";
 import type { BeatMaps } from "../beats.ts";
 import type { InputOrder } from "../order.ts";
@@ -60,17 +61,17 @@ export class VtuFields implements FieldFormat<number[]> {
   }
 
   #layout(fields: Fields, bytes: 4 | 8): VtuLayout {
-    const { dimension, total } = this.order.mesh, type = bytes === 4 ? "Float32" : "Float64";
+    const { total } = this.order.mesh, type = bytes === 4 ? "Float32" : "Float64";
     return new VtuLayout({
       ...total,
-      corners: total.elements * (dimension + 1),
+      corners: total.elements * widthOf(this.order.mesh),
       pointData: Object.keys(fields).map((name) => ({ name, type })),
       cellData: [{ name: "tag", type: "Int32" }],
     });
   }
 
   #writeMesh(path: string, layout: VtuLayout): void {
-    const { comm, dimension } = this.order.mesh, width = dimension + 1;
+    const { comm, dimension } = this.order.mesh, width = widthOf(this.order.mesh);
     const { vtk } = KINDS.find((kind) => kind.dimension === dimension && kind.corners === width)!;
     comm.onRoot(() => layout.create(path));
     const points = this.order.points();

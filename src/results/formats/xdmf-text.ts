@@ -1,5 +1,5 @@
 /** The XML that tells ParaView and meshio what the tables of an HDF5 file mean. */
-import type { Mesh } from "../../mesh/mesh.ts";
+import { type Mesh, widthOf } from "../../mesh/mesh.ts";
 
 /** A table with a value for each node. */
 export interface NodeData {
@@ -14,7 +14,11 @@ export interface Frame {
   data: NodeData[];
 }
 
-type Size = Pick<Mesh, "dimension" | "total">;
+type Size = Pick<Mesh, "dimension" | "total" | "lattice">;
+
+/** By dimension, less one. */
+const SIMPLICES = ["Polyline", "Triangle", "Tetrahedron"];
+const VOXELS = ["Polyline", "Quadrilateral", "Hexahedron"];
 
 export const HDF5_FILE = "fields.h5";
 export const MESH_DATASETS = { points: "mesh/points", corners: "mesh/elements", tags: "mesh/tags" };
@@ -30,8 +34,9 @@ function item(dataset: string, type: "Int" | "Float", bytes: number, shape: numb
   return [`<DataItem ${kind} Format="HDF">${HDF5_FILE}:/${dataset}</DataItem>`];
 }
 
-function grid({ dimension, total: { nodes, elements } }: Size, data: NodeData[], time?: number) {
-  const type = ["Polyline", "Triangle", "Tetrahedron"][dimension - 1], width = dimension + 1;
+function grid(size: Size, data: NodeData[], time?: number) {
+  const { dimension, lattice, total: { nodes, elements } } = size;
+  const type = (lattice ? VOXELS : SIMPLICES)[dimension - 1], width = widthOf(size);
   const attribute = (name: string, centre: string, table: string[]): string[] =>
     element("Attribute", `Name="${name}" AttributeType="Scalar" Center="${centre}"`, table);
   return element("Grid", 'Name="tissue" GridType="Uniform"', [

@@ -1,6 +1,7 @@
 /** `fields.h5`, and the two XDMF files that describe it. */
 import { join } from "node:path";
 import { writeAtomically } from "../../input/files.ts";
+import { widthOf } from "../../mesh/mesh.ts";
 import { Hdf5Writer } from "../../native/hdf5.ts";
 import { release } from "../../native/memory.ts";
 import type { BeatMaps } from "../beats.ts";
@@ -36,7 +37,7 @@ export class XdmfFields implements FieldFormat<XdmfState> {
     private readonly folder: string,
     saved?: XdmfState,
   ) {
-    const { comm, corners, dimension, total } = order.mesh;
+    const { comm, corners, total } = order.mesh, width = widthOf(order.mesh);
     const path = this.#path = join(folder, HDF5_FILE);
     this.#frames = saved?.frames ?? [];
     if (saved) {
@@ -48,10 +49,10 @@ export class XdmfFields implements FieldFormat<XdmfState> {
     const file = this.#file = new Hdf5Writer(comm, path, saved?.extents);
     if (saved) return;
     this.#addTable(MESH_DATASETS.points, order.points(), 3);
-    file.define(MESH_DATASETS.corners, corners, total.elements, dimension + 1);
+    file.define(MESH_DATASETS.corners, corners, total.elements, width);
     file.define(MESH_DATASETS.tags, corners, total.elements, 1);
     order.elements((first, corners, tags) => {
-      file.write(MESH_DATASETS.corners, first, corners, dimension + 1);
+      file.write(MESH_DATASETS.corners, first, corners, width);
       file.write(MESH_DATASETS.tags, first, tags, 1);
     });
   }

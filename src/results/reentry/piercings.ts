@@ -3,12 +3,22 @@
  * voltage now and a moment ago, less one level, those are where a front meets its own tail
  * (Fenton and Karma 1998, Chaos 8:20).
  */
-import { type Mesh, ownElements } from "../../mesh/mesh.ts";
+import { VOXEL_PIECES } from "../../mesh/box.ts";
+import { type Mesh, ownElements, widthOf } from "../../mesh/mesh.ts";
 
 /** The element's id, the ids of the face's corners in ascending order, the point, and the sense. */
 export const PIERCING_WIDTH = 8;
 
 const FACES = [[], [], [[0, 1, 2]], [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]];
+
+/** The triangles in which a tip is sought. A voxel's are those of its simplices, each once. */
+function facesOf({ dimension, lattice }: Mesh): number[][] {
+  if (!lattice) return FACES[dimension];
+  const all = VOXEL_PIECES[dimension].flatMap((piece) =>
+    FACES[dimension].map((face) => face.map((corner) => piece[corner]))
+  );
+  return [...new Map(all.map((face) => [face.toSorted().join(), face])).values()];
+}
 
 /** +1 if the phase atan2(a, b) rises anticlockwise, seen from +z or else from the normal's side. */
 function senseOf(points: Float64Array, [i, j, k]: number[], winding: number, flat: boolean) {
@@ -33,15 +43,15 @@ export class Piercings {
 
   /** A row for each pierced face of this rank's elements. Both fields have their ghosts. */
   find(a: Float64Array, b: Float64Array): Float64Array {
-    const { corners, dimension, elementIds, ids, points } = this.mesh, width = dimension + 1;
-    const rows: number[] = [];
+    const { corners, dimension, elementIds, ids, points } = this.mesh, width = widthOf(this.mesh);
+    const rows: number[] = [], faces = facesOf(this.mesh);
     for (const element of this.#elements) {
       let signs = 0;
       for (let k = element * width; k < (element + 1) * width; k++) {
         signs |= (a[corners[k]] > 0 ? 1 : 2) | (b[corners[k]] > 0 ? 4 : 8);
       }
       if (signs !== 15) continue;
-      for (const face of FACES[dimension]) {
+      for (const face of faces) {
         const nodes = face.map((corner) => corners[element * width + corner]);
         const weights = [1, 2, 3].map((k) => {
           const p = nodes[k % 3], q = nodes[(k + 1) % 3];

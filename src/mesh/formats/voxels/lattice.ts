@@ -17,7 +17,7 @@ export function refuseTooMany(voxels: number, file: string): void {
 }
 
 /** The union of an ascending list with itself moved on by `shift`. */
-function withShifted(sorted: Float64Array, shift: number): Float64Array {
+export function withShifted(sorted: Float64Array, shift: number): Float64Array {
   const union = new Float64Array(2 * sorted.length);
   let end = 0;
   for (let i = 0, j = 0; j < sorted.length;) {
@@ -30,7 +30,7 @@ function withShifted(sorted: Float64Array, shift: number): Float64Array {
 }
 
 /** Of one voxel. It is negative if the axes are mirrored. */
-function volumeOf([[a, b, c], [d, e, f], [g, h, i]]: Affine): number {
+export function volumeOf([[a, b, c], [d, e, f], [g, h, i]]: Affine): number {
   return a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g);
 }
 

@@ -2,7 +2,8 @@
 import { constants, gunzipSync } from "node:zlib";
 import { ByteReader, decodeNumbers, type NumberType, sizeOf } from "../../../input/binary.ts";
 import { InputError, messageOf } from "../../../input/error.ts";
-import { readBytes } from "../../../input/files.ts";
+import { fileSize, readByteRange, readBytes } from "../../../input/files.ts";
+import { release } from "../../../native/memory.ts";
 import type { LengthUnit } from "../../../scenario/quantities.ts";
 import { type FileContents, heldArray } from "../../file.ts";
 import { type Affine, alongAxes, refuseFlat, refuseTooMany, voxelMesh } from "./lattice.ts";
@@ -96,11 +97,12 @@ function gunzip(packed: Uint8Array, file: string, options: Parameters<typeof gun
   }
 }
 
-/** The header, the sizes, and a way to read a run of the numbers. */
+/** The header, the sizes, and a way to read a run of the numbers. Only gzip is read whole. */
 function openImage(file: string) {
-  const stored = readBytes(file), isPacked = stored[0] === 0x1f && stored[1] === 0x8b;
+  const length = fileSize(file), first = readByteRange(file, 0, Math.min(length, 4096));
+  const isPacked = first[0] === 0x1f && first[1] === 0x8b;
   const partly = { finishFlush: constants.Z_SYNC_FLUSH };
-  const head = isPacked ? gunzip(stored.subarray(0, 4096), file, partly) : stored;
+  const head = isPacked ? gunzip(first, file, partly) : first;
   const header = readHeader(head, file), [rank, ...all] = header.dim, type = TYPES[header.type[0]];
   const fault = (problem: string) => new InputError(`its header ${problem}`, { file });
   if (!type) throw fault(`has the data type ${header.type[0]}, which cannot be read.`);
@@ -112,17 +114,18 @@ function openImage(file: string) {
   const start = Math.max(Math.floor(header.start[0]), header.size + 4), voxels = nx * ny * nz;
   const end = start + voxels * width * sizeOf(type);
   const tooFew = () => fault(`announces ${nx} × ${ny} × ${nz} voxels, which the file cannot hold.`);
-  if (!(end <= stored.length * (isPacked ? BEST_PACKING : 1))) throw tooFew();
-  if (isPacked && end > Math.min(HUGE, Math.max(SMALL, EMPTY_PACKING * stored.length))) {
+  if (!(end <= length * (isPacked ? BEST_PACKING : 1))) throw tooFew();
+  if (isPacked && end > Math.min(HUGE, Math.max(SMALL, EMPTY_PACKING * length))) {
     throw fault(`announces ${end} bytes, too many to unpack. Crop the image, or gunzip it.`);
   }
-  const bytes = isPacked ? gunzip(stored, file, { maxOutputLength: end + CHUNK }) : stored;
-  if (bytes.length < end) throw tooFew();
+  const bytes = isPacked && gunzip(readBytes(file), file, { maxOutputLength: end + CHUNK });
+  if (bytes && bytes.length < end) throw tooFew();
   const [slope, shift] = header.scale, isScaled = slope && (slope !== 1 || shift);
   const read = (first: number, count: number): Float64Array => {
-    const from = start + first * sizeOf(type),
-      run = bytes.subarray(from, from + count * sizeOf(type));
+    const from = start + first * sizeOf(type), to = from + count * sizeOf(type);
+    const run = bytes ? bytes.subarray(from, to) : readByteRange(file, from, to);
     const values = decodeNumbers(run, type, header.little);
+    if (!bytes) release(run);
     if (!isScaled) return values;
     return values.map((stored) => {
       const value = slope * stored + (shift || 0), whole = Math.round(value);
@@ -136,12 +139,14 @@ function openImage(file: string) {
 function eachTissueVoxel(
   { voxels, width, read }: Pick<Image, "voxels" | "width" | "read">,
   visit: (voxel: number, runs: Float64Array[], at: number) => void,
+  [from, to] = [0, voxels],
 ): void {
-  for (let first = 0; first < voxels; first += CHUNK) {
-    const count = Math.min(CHUNK, voxels - first);
+  for (let first = from; first < to; first += CHUNK) {
+    const count = Math.min(CHUNK, to - first);
     const runs = Array.from({ length: width }, (_, k) => read(k * voxels + first, count));
     const [x, y = x, z = x] = runs;
     for (let at = 0; at < count; at++) if (x[at] || y[at] || z[at]) visit(first + at, runs, at);
+    release(...runs);
   }
 }
 
@@ -155,8 +160,11 @@ export interface Image {
   width: number;
   /** A run of the numbers, which go with the first index fastest and the component slowest. */
   read(first: number, count: number): Float64Array;
-  /** Visits the voxels that are not air. A label that is not whole is an error. */
-  forEachLabel(visit: (label: number, i: number, j: number, k: number) => void): void;
+  /** Visits the voxels that are not air, or a run of them. A label that is not whole is an error. */
+  forEachLabel(
+    visit: (label: number, i: number, j: number, k: number) => void,
+    run?: [from: number, to: number],
+  ): void;
 }
 
 export function readImage(file: string): Image {
@@ -171,14 +179,14 @@ export function readImage(file: string): Image {
     throw new InputError(problem, { file });
   }
   refuseFlat(affine, file);
-  const forEachLabel: Image["forEachLabel"] = (visit) =>
+  const forEachLabel: Image["forEachLabel"] = (visit, run) =>
     eachTissueVoxel(image, (voxel, runs, at) => {
       const i = voxel % nx, j = Math.floor(voxel / nx) % ny, k = Math.floor(voxel / (nx * ny));
       const label = runs[0][at];
       if (width === 3 || Number.isInteger(label)) return visit(label, i, j, k);
       const found = `voxel ${i} ${j} ${k} has ${label}`;
       throw new InputError(`should be a segmentation with whole labels, but ${found}.`, { file });
-    });
+    }, run);
   const unit = UNITS[header.units[0] & 7];
   return { unit, sizes: [nx, ny, nz], affine, voxels, width, read, forEachLabel };
 }

@@ -11,7 +11,7 @@ import { indicesOf, ranksOf } from "../links.ts";
 import { TagBounds, transform } from "./affine.ts";
 import { type Canvas, NUDGE, type Paint } from "./canvas.ts";
 
-const VOXEL_FORMATS = [".bbg", ".alg", ".nii", ".nii.gz"];
+export const VOXEL_FORMATS = [".bbg", ".alg", ".nii", ".nii.gz"];
 
 /** The addresses of the voxels whose centres lie in this rank's elements, and those elements. */
 function rasterise(mesh: Mesh, { grid, origin, side }: Canvas) {

@@ -18,7 +18,7 @@ export default scenario({
       { tag: 12, box: { from: "0 -1.5 -8 mm", to: "9 1.5 -2 mm" } },
     ],
   },
-  method: { space: "spectral", degree: 2, quadrature: "gauss" },
+  method: { space: "spectral", degree: 2 },
   tissue: [
     { region: [1, 2, 3], cell: "tentusscher-2006-epi", ...muscle },
     { region: 11, cell: "tentusscher-2006-epi", conductivity: "0 S/m", ...membrane },
@@ -30,7 +30,7 @@ export default scenario({
     current: "50 uA/uF",
     duration: "2 ms",
   }],
-  time: { end: "35 ms", step: "0.05 ms" },
+  time: { end: "28 ms", step: "0.05 ms" },
   probes: { atrium: "0 4 -1 mm", bundle: "3.7 0 -4.5 mm", apex: "0 0 -12 mm" },
   traces: { states: ["calcium.Cai"] },
 });

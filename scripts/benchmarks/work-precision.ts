@@ -25,10 +25,10 @@ const COARSE = [0.18, 0.13, 0.093], FINE = [...COARSE, 0.066];
 const STRETCH = 2.75;
 
 /** With `degree` spacings in an element, and the steps of `scenarios/niederer-accurate.ts`. */
-function rheobase(method: object, degree = 1, stretch = STRETCH): Series["run"] {
+function rheobase(method: object, degree = 1): Series["run"] {
   return (across) => {
     const spacing = `${
-      [stretch, 1, 1].map((factor) => factor * degree * across).join(" ")
+      [STRETCH, 1, 1].map((factor) => factor * degree * across).join(" ")
     } mm` as Lengths;
     const changes = {
       mesh: { spacing },
@@ -52,6 +52,7 @@ const SERIES: Series[] = [
   },
   { name: "p1", plots: [SPACES], spacings: FINE, run: rheobase({}) },
   { name: "p1, blended", plots: [SPACES], spacings: FINE, run: rheobase({ mass: "blended" }) },
+  { name: "voxel", plots: [SPACES], spacings: FINE, run: rheobase({ space: "voxel" }) },
   { name: "voxel", plots: [SPACES], spacings: FINE, run: rheobase({ space: "voxel" }) },
   { name: "Lobatto 1", plots: [LOBATTO], spacings: COARSE, run: spectral("lobatto", 1) },
   { name: "Lobatto 2", plots: [LOBATTO], spacings: COARSE, run: spectral("lobatto", 2) },

@@ -56,6 +56,26 @@ Deno.test("every spectral scheme converges on the wave of a fine linear cable", 
   }
 });
 
+Deno.test("a wanted velocity and an ECG are the same as on fine linear elements", async () => {
+  using folder = folderWith();
+  const sheet = bar.with({
+    mesh: { box: "6 1 mm" },
+    tissue: { conductivity: null, velocity: "0.6 m/s" },
+    time: { end: "7.5 ms" },
+    probes: { near: "2 0 mm", far: "4 0 mm" },
+    ecg: { medium: "1 S/m", electrodes: { ahead: "9 0 2 mm" } },
+  });
+  const linear = {
+    mesh: { spacing: "0.025 mm" },
+    method: { space: "p1", degree: null, quadrature: null },
+  };
+  const { near, far } = (await run(sheet, { out: folder.path("a") })).probes;
+  await run(sheet.with(linear), { out: folder.path("b") });
+  close(2 / (far.activationMs - near.activationMs), 0.6, 0.012, "velocity");
+  const last = (name) => Number(folder.text(`${name}/ecg.csv`).trim().split(",").at(-1));
+  close(last("a") / last("b"), 1, 0.03, "ECG");
+});
+
 Deno.test("a file's hexahedra, with their fibres and refined, are the box's", async () => {
   using folder = folderWith(barFiles());
   const tissue = { conductivity: { along: "0.5 S/m", across: "0.14 S/m" } };

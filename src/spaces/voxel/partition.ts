@@ -22,11 +22,14 @@ export const PARTITIONS = ["curve", "ptscotch"] as const;
 /** With fewer voxels for each rank, PT-Scotch has nothing to gain and may fail. */
 const FEWEST_FOR_SCOTCH = 100;
 
+/** A cut across x breaks the stencil's runs, so the curve halves z first, and takes x as shorter. */
 function alongCurve(comm: Comm, { lattice, keys }: Voxels): Int32Array {
   const points = new Float64Array(3 * keys.length), at: Vector = [0, 0, 0];
   for (let voxel = 0; voxel < keys.length; voxel++) {
     indicesOf(lattice, keys[voxel], at);
-    for (let axis = 0; axis < 3; axis++) points[3 * voxel + axis] = at[axis];
+    points[3 * voxel] = at[2];
+    points[3 * voxel + 1] = at[1];
+    points[3 * voxel + 2] = at[0] / 2;
   }
   const places = curveKeys(points, globalBounds(comm, points)), ranks = splitCurve(comm, places);
   release(points, places);

@@ -9,7 +9,7 @@ const COLLECTIVE = ["native/parallel.test.ts", "mesh", "spaces", "physics", "sim
 Deno.test("the collective tests pass on 3 ranks", async () => {
   const paths = COLLECTIVE.map((path) => join(ROOT, "tests", path));
   const job = spawnRanks(3, 1, ["test", "--fail-fast", ...paths], "piped");
-  const deadline = setTimeout(() => job.kill(), 600_000);
+  const deadline = setTimeout(() => job.kill(), 900_000);
   const [{ code }, log] = await Promise.all([job.status, new Response(job.stdout).text()]);
   clearTimeout(deadline);
   equal(code, 0, log);

@@ -30,6 +30,12 @@ export function nodeRows({ ids, owned, total }: Mesh): Omit<StateTable, "arrays"
 }
 
 /**
+ * By name, tables whose rows come and go, as on a mesh that adapts. Each rank saves a run of the
+ * rows, and is given back an equal share of them in the same order.
+ */
+export type Lists = Record<string, Record<string, Float64Array>>;
+
+/**
  * All that the coming steps depend on, as plain data. Its names and ids are the same at all times,
  * so a state that is saved at time 0 is the form that a checkpoint is read into.
  */
@@ -44,6 +50,8 @@ export interface PhysicsState {
   tables?: Record<string, StateTable>;
   /** The `arrays` that may be missing from the run that this one starts from. */
   optional?: string[];
+  /** Those that a checkpoint lacks are left out when it is restored. */
+  lists?: Lists;
 }
 
 /** Fields on one mesh. */
@@ -65,7 +73,24 @@ export interface Log {
 
 /** The subfolders and the CSV files that a physics may add to the results. */
 export const PART_NAMES = ["purkinje", "torso"] as const;
-export const LOG_NAMES = ["electrodes", "concentrations", "solver", "purkinje", "ranges"] as const;
+export const LOG_NAMES = [
+  "electrodes",
+  "concentrations",
+  "solver",
+  "purkinje",
+  "ranges",
+  "adaptivity",
+] as const;
+/** The files that it may write by itself. */
+export const OWN_FILES = { activation: "activation.vtu" };
+
+/** All methods are collective. */
+export interface OwnFiles {
+  writeTo(folder: string, resumed: boolean): void;
+  /** Forces them to the disk, before a checkpoint. */
+  flush(): void;
+  close(): void;
+}
 
 export interface Physics extends Disposable {
   readonly space: Domain;
@@ -78,6 +103,11 @@ export interface Physics extends Disposable {
   readonly voltage: Float64Array;
   /** In mV for each owned point, live, and as of `time`, which lags the clock by a few steps. */
   readonly extracellular?: { readonly values: Float64Array; readonly time: number };
+  /**
+   * The live voltages that the space's samples name, if they do not name its points. The values of
+   * `extracellular` are then at the same places. Both are replaced when the space is sampled.
+   */
+  readonly probed?: Float64Array;
   /** Each ECG electrode's potential, from the voltage or from values that follow the owned φ. */
   readonly leadFields?: Map<string, Sample>;
   /** The mean dV/dt of the last step, in mV/ms. */
@@ -88,7 +118,10 @@ export interface Physics extends Disposable {
   /** Meshes beside that of the space. */
   readonly parts?: Partial<Record<typeof PART_NAMES[number], Part>>;
   readonly logs?: Partial<Record<typeof LOG_NAMES[number], Log>>;
+  readonly files?: OwnFiles;
   readonly phases: Phases;
+  /** Whether its state is sound after `advance` has failed, and so worth a checkpoint. */
+  readonly resumable?: boolean;
 
   /** As in the summary. Collective. */
   cellWork?(): number;

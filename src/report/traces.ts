@@ -28,6 +28,7 @@ const LAYOUTS: Record<string, Layout> = {
   concentrations: { title: "Concentrations", apart: true },
   ranges: { title: "Ranges over the nodes" },
   solver: { title: "Solver", apart: true },
+  adaptivity: { title: "Mesh over time", apart: true },
   tips: { title: "Positions of spiral tips", dots: true },
 };
 

@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { InputError, messageOf } from "../input/error.ts";
 import { exists, writeAtomically } from "../input/files.ts";
 import { system } from "../native/system.ts";
-import { LOG_NAMES, PART_NAMES } from "../physics/physics.ts";
+import { LOG_NAMES, OWN_FILES, PART_NAMES } from "../physics/physics.ts";
 import { checkpointsIn, removeCheckpoints } from "./checkpoint/shelf.ts";
 import { STUDY_FILE } from "./study.ts";
 
@@ -19,6 +19,7 @@ const TABLES = ["probes", "extracellular", "ecg", "tips", ...LOG_NAMES];
 /** By subfolder, all that a run writes, and so all that overwriting removes. */
 const RESULT_FILES: [string, RegExp][] = [
   [".", new RegExp(`^((summary|scenario)\\.json|(${TABLES.join("|")})\\.csv|report\\.html)$`)],
+  [".", new RegExp(`^(${Object.values(OWN_FILES).map(RegExp.escape).join("|")})$`)],
   ...[".", ...PART_NAMES].flatMap((part) =>
     Object.entries(FIELD_FILES).map(([own, names]): [string, RegExp] => [join(part, own), names])
   ),

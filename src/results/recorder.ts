@@ -83,7 +83,12 @@ export class Recorder {
         saved?.electrograms,
       );
     }
-    this.probes = new Probes(space, { field: voltage, processor, time }, samples, threshold);
+    this.probes = new Probes(
+      space,
+      { field: physics.probed ?? voltage, processor, time },
+      samples,
+      threshold,
+    );
     this.reentry = settings.reentry && new Reentry(physics, settings.reentry, saved?.reentry);
     this.#logs = new Logs(physics, probesEvery, saved?.logs);
     this.#frames = saved?.frames ?? Math.ceil(time / every - 1e-6);
@@ -122,6 +127,7 @@ export class Recorder {
     this.#fields.forEach((fields, name) =>
       fields.writeTo(name === MAIN ? folder : join(folder, name), output, this.#saved?.fields[name])
     );
+    this.physics.files?.writeTo(folder, !!this.#saved);
     this.#writing = true;
     this.#logs.record();
     this.catchUp();
@@ -150,6 +156,7 @@ export class Recorder {
   save(): [RecorderState, Record<string, StateTable>] {
     const { mesh } = this.physics.space, tables: Record<string, StateTable> = {};
     this.#collect(0);
+    this.physics.files?.flush();
     const fields = Object.fromEntries([...this.#fields].map(([name, own]) => [name, own.save()]));
     for (const [name, { beats, part }] of this.#fields) {
       if (!beats) continue;
@@ -176,6 +183,7 @@ export class Recorder {
     this.#electrograms?.record();
     this.#collect(0);
     for (const [fields, last] of ends) fields.close(last);
+    this.physics.files?.close();
     this.abandon();
   }
 

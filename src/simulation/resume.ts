@@ -29,8 +29,14 @@ const NODES = "physics/nodes";
 
 /** A physics' state as the numbers and tables of a checkpoint. Collective. */
 export function stateOf(physics: Physics): [Record<string, number>, Record<string, StateTable>] {
-  const { numbers, arrays, deferred, tables = {} } = physics.save(true);
+  const { numbers, arrays, deferred, tables = {}, lists = {} } = physics.save(true);
+  const { comm } = physics.space.team;
   const own = Object.entries(tables).map(([name, table]) => [`physics/tables/${name}`, table]);
+  for (const [name, arrays] of Object.entries(lists)) {
+    const [{ length }] = Object.values(arrays), offsets = comm.offsets(length);
+    const ids = new Int32Array(length).map((_, row) => offsets[comm.rank] + row);
+    own.push([`physics/lists/${name}`, { ids, total: offsets[comm.size], arrays }]);
+  }
   return [numbers, {
     [NODES]: { ...nodeRows(physics.space.mesh), arrays, deferred },
     ...Object.fromEntries(own),
@@ -70,6 +76,12 @@ function restorePhysics(physics: Physics, from: Checkpoint<SavedRun>): void {
       Object.entries(form.tables ?? {}).map((
         [name, table],
       ) => [name, read(`physics/tables/${name}`, table)]),
+    ),
+    lists: Object.fromEntries(
+      Object.keys(form.lists ?? {}).flatMap((name) => {
+        const share = from.readShare(`physics/lists/${name}`);
+        return share ? [[name, share]] : [];
+      }),
     ),
   });
 }

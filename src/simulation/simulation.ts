@@ -258,7 +258,8 @@ export class Simulation implements Disposable {
   #end(error?: string): Summary {
     const { context: { comm, warn }, settings } = this.plan, archive = this.#archive;
     this.#writing(() => {
-      if (error === undefined && settings.checkpoint.atEnd) archive?.checkpoint();
+      const sound = error === undefined || this.#physics.resumable;
+      if (sound && settings.checkpoint.atEnd) archive?.checkpoint();
       this.#recorder.close();
     });
     const unused = comm.onRoot(unusedPetscOptions);

@@ -114,6 +114,14 @@ export class Checkpoint<Data> {
     return this.#tables[table]?.total === total ? this.#tables[table].arrays : undefined;
   }
 
+  /** This rank's equal share of a table's rows, if there is such a table. */
+  readShare(table: string): Record<string, Float64Array> | undefined {
+    if (!this.#tables[table]) return undefined;
+    const { total } = this.#tables[table];
+    const [first, end] = evenOffsets(total, this.comm.size).subarray(this.comm.rank);
+    return this.read(table, { ids: new Int32Array(end - first).map((_, k) => first + k), total });
+  }
+
   /** Some rows of each array in a table. */
   read(table: string, rows: Rows): Record<string, Float64Array> {
     const { comm } = this, { first, end, remote } = layoutOf(comm, rows);

@@ -2,7 +2,7 @@
 import type { Comm } from "../../native/comm.ts";
 import { askForLists } from "../../native/lists.ts";
 import { lastAtMost, Route } from "../../native/route.ts";
-import { ascendingOrder, splitCurve } from "../curve.ts";
+import { splitCurve } from "../curve.ts";
 import { extentOf, globalBounds } from "../mesh.ts";
 import { pointAt, WIDTH } from "./cube.ts";
 import { type Link, linksOf } from "./links.ts";
@@ -112,13 +112,16 @@ export class Tessellation {
     this.own = records.map((record, k) => patchOf(dimension, this.offsets[comm.rank] + k, record));
   }
 
-  /** Each rank gives a run of the cubes, which must meet corner to corner. Collective. */
+  /** Each rank gives some of the cubes, which must meet corner to corner. Collective. */
   static of(comm: Comm, dimension: number, cubes: Cube[]): Tessellation {
     const corners = 2 ** dimension, width = HEAD + corners * (1 + WIDTH);
     const keys = mortonKeys(comm, dimension, cubes),
       route = new Route(comm, splitCurve(comm, keys));
     const arrived = rowsOf(route.send(Float64Array.from(cubes.flatMap(recordOf)), width), width);
-    const records = Array.from(ascendingOrder(route.send(keys)), (k) => arrived[k]);
+    // Ties go by the input's element, so that the order is the same on any number of ranks.
+    const places = route.send(keys), order = [...arrived.keys()];
+    order.sort((a, b) => places[a] - places[b] || arrived[a][1] - arrived[b][1]);
+    const records = order.map((k) => arrived[k]);
     return Tessellation.#joined(comm, dimension, records);
   }
 

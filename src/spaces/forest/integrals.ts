@@ -16,7 +16,7 @@ export class BlockGeometry {
   constructor(
     readonly cells: number,
     private readonly corners: Float64Array,
-    private readonly affine: boolean,
+    readonly affine: boolean,
   ) {
     this.dimension = Math.log2(corners.length / WIDTH);
   }

@@ -1,6 +1,8 @@
 /** Solvers for QᵀAQ x = b, where A is symmetric and positive definite. */
 import { RunError } from "../../input/error.ts";
 import { kernels } from "../../native/kernels.ts";
+import { Matrix } from "../../native/matrix.ts";
+import { ABSOLUTE, multigridOptions } from "../potential.ts";
 import { loops } from "./loops.ts";
 import { Relaxation } from "./relaxation.ts";
 import type { Stencils } from "./stencils.ts";
@@ -31,6 +33,30 @@ export function assembledSolver(
     ...tolerances,
     prefix,
     defaults,
+  });
+}
+
+/**
+ * For a stiffness matrix, which takes constants to zero: conjugate gradients and BoomerAMG. The
+ * first unknown is tied to zero by a resistor, which carries nothing while b sums to zero. Collective.
+ */
+export function floatingSolver(stiffness: Stencils, relative: number): BlockSolver {
+  const [layout, rows] = stiffness.assemble(), { comm, owned } = layout;
+  const { starts, columns, weights } = rows;
+  let squares = 0;
+  for (let row = 0; row < owned; row++) {
+    const diagonal = columns.indexOf(row, starts[row]);
+    squares += weights[diagonal] ** 2;
+    if (stiffness.space.offsets[comm.rank] + row === 0) weights[diagonal] *= 2;
+  }
+  using matrix = new Matrix(layout, rows, weights);
+  return matrix.solver({
+    method: "cg",
+    preconditioner: "boomeramg",
+    relative,
+    absolute: ABSOLUTE / 100 * Math.sqrt(comm.sum(squares)),
+    prefix: "potential_",
+    defaults: { ...multigridOptions(), ksp_norm_type: "unpreconditioned" },
   });
 }
 

@@ -65,7 +65,10 @@ export class Transfer {
   }
 
   /** The old blocks' function, at the nodes of the new. */
-  interpolate(blocks: Float64Array, out = new Float64Array(this.to.nodes)): Float64Array {
+  interpolate(
+    blocks: Float64Array,
+    out: Float64Array = new Float64Array(this.to.nodes),
+  ): Float64Array {
     this.#sample(this.#all, false, this.#move(blocks), out);
     return out;
   }

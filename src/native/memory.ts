@@ -1,3 +1,6 @@
+import { constrainedMemory } from "node:process";
+import { crc32 } from "node:zlib";
+import type { Comm } from "./comm.ts";
 import type { NumberArray } from "./crossing.ts";
 
 const CACHE_LINE = 64;
@@ -37,4 +40,15 @@ export function peakMemoryMb(): number {
 /** The memory of this machine. */
 export function machineMemoryMb(): number {
   return procMegabytes("/proc/meminfo", "MemTotal");
+}
+
+/**
+ * What every rank could still take: its share of its machine, or of what a container or a SLURM
+ * job may use there, less the most that it has held. Collective.
+ */
+export function spareMemoryMb(comm: Comm): number {
+  const hosts = new Float64Array(comm.size), own = hosts[comm.rank] = crc32(Deno.hostname());
+  const sharing = comm.reduce("sum", hosts).filter((host) => host === own).length;
+  const whole = Math.min(machineMemoryMb(), constrainedMemory() / 2 ** 20 || Infinity);
+  return comm.min(whole / sharing - peakMemoryMb());
 }

@@ -1,9 +1,10 @@
-import { deepEqual, equal, throws } from "node:assert/strict";
+import { deepEqual, equal, ok, throws } from "node:assert/strict";
 import { InputError, RunError } from "rheobase";
 import { Comm } from "../../src/native/comm.ts";
 import { Halo } from "../../src/native/halo.ts";
 import { Hdf5Writer } from "../../src/native/hdf5.ts";
 import { Matrix } from "../../src/native/matrix.ts";
+import { machineMemoryMb, spareMemoryMb } from "../../src/native/memory.ts";
 import { evenOffsets, RemoteRows } from "../../src/native/route.ts";
 import { close } from "../fixtures.ts";
 
@@ -114,4 +115,9 @@ Deno.test("PETSc's and HDF5's errors become exceptions", () => {
     /did not converge/,
   );
   throws(() => new Hdf5Writer(Comm.self(), "/no/such/folder/a.h5"), RunError);
+});
+
+Deno.test("the ranks of one machine share its spare memory", () => {
+  const [own, alone] = [comm, Comm.self()].map(spareMemoryMb);
+  ok(own > 0 && own <= alone / size + 1 && alone < machineMemoryMb(), `${own} of ${alone} MB`);
 });

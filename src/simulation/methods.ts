@@ -1,5 +1,6 @@
 /** The table of methods. */
 import * as z from "zod";
+import { ADAPTIVE_METHODS } from "../physics/adaptive/method.ts";
 import { bidomain } from "../physics/bidomain/method.ts";
 import { emi } from "../physics/emi/method.ts";
 import { knpEmi } from "../physics/knp-emi/method.ts";
@@ -26,6 +27,7 @@ export const METHODS = [
   withPurkinje(voxelMonodomain),
   withPurkinje(voxelBidomain),
   forward,
+  ...ADAPTIVE_METHODS,
 ] as const;
 
 /** The method that a scenario's `physics` and `method.space` name. */

@@ -14,10 +14,12 @@ void rb_cells_tabulate(double *tables, double gate_step);
 /** Advances the gates by `gate_step` at `voltage`, then the other states by `step` at `midpoint`,
  * and stores dV/dt in `rate`. Cell c takes entry `points[c]` of those arrays and of `stimulus`,
  * which may be null; `points` ascends. `states` is padded to whole blocks and, like `tables`,
- * aligned to 64 bytes. Returns the first cell with a value that is not finite, or -1. */
-int32_t rb_cells_step(int32_t count, const int32_t *points, double *states, const double *tables,
-                      const double *voltage, const double *midpoint, const double *stimulus,
-                      double *rate, double time, double gate_step, double step, int32_t threads);
+ * aligned to 64 bytes. The `count` cells are the first, or else those of the whole `blocks` that
+ * are listed. Returns the first cell with a value that is not finite, or -1. */
+int32_t rb_cells_step(int32_t count, const int32_t *blocks, const int32_t *points, double *states,
+                      const double *tables, const double *voltage, const double *midpoint,
+                      const double *stimulus, double *rate, double time, double gate_step,
+                      double step, int32_t threads);
 
 /** A cell takes short steps, is within a long one, or has just come to the end of one. */
 typedef enum { RB_AWAKE, RB_ASLEEP, RB_WAKING } RbPace;
@@ -33,9 +35,10 @@ void rb_cells_attempt(int32_t count, const int32_t *points, double *states, cons
                       const double *most_moved, double time, double gate_step, double step,
                       int32_t threads);
 
-/** Lists the cells that have `pace`, and their points. Returns how many they are. */
-int32_t rb_cells_list(int32_t count, const int32_t *points, const uint8_t *paces, int32_t pace,
-                      int32_t *cells, int32_t *their_points);
+/** Lists the `blocks` whose cells all have `pace`, then the other `cells` that have it and their
+ * points. `found` receives the lengths of the first list and of the other two. */
+void rb_cells_list(int32_t count, const int32_t *points, const uint8_t *paces, int32_t pace,
+                   int32_t *blocks, int32_t *cells, int32_t *their_points, int32_t *found);
 
 /** Makes every RB_ASLEEP into RB_WAKING. */
 void rb_cells_wake(int32_t count, uint8_t *paces);

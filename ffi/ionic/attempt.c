@@ -71,16 +71,24 @@ void rb_cells_attempt(int32_t count, const int32_t *points, double *states, cons
   }
 }
 
-int32_t rb_cells_list(int32_t count, const int32_t *points, const uint8_t *paces, int32_t pace,
-                      int32_t *cells, int32_t *their_points) {
-  int32_t found = 0;
-  const uint8_t *end = paces + count;
-  for (const uint8_t *at = paces; at < end; at++) {
-    if (*at != pace && !(at = memchr(at, pace, (size_t)(end - at)))) break;
-    cells[found] = (int32_t)(at - paces);
-    their_points[found++] = points[at - paces];
+void rb_cells_list(int32_t count, const int32_t *points, const uint8_t *paces, int32_t pace,
+                   int32_t *blocks, int32_t *cells, int32_t *their_points, int32_t *found) {
+  int32_t whole = 0, loose = 0;
+  for (int32_t first = 0; first < count; first += RB_BLOCK) {
+    const int32_t end = count - first < RB_BLOCK ? count : first + RB_BLOCK;
+    if (!memchr(paces + first, pace, (size_t)(end - first))) continue;
+    const int32_t before = loose;
+    for (int32_t c = first; c < end; c++) {
+      cells[loose] = c;
+      their_points[loose] = points[c];
+      loose += paces[c] == pace;
+    }
+    if (loose - before < RB_BLOCK) continue;
+    loose = before;
+    blocks[whole++] = first / RB_BLOCK;
   }
-  return found;
+  found[0] = whole;
+  found[1] = loose;
 }
 
 void rb_cells_wake(int32_t count, uint8_t *paces) {

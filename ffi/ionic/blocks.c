@@ -9,17 +9,19 @@ static void scatter(int cells, const int32_t *points, const double *column, doub
   }
 }
 
-int32_t rb_cells_step(int32_t count, const int32_t *points, double *states, const double *tables,
-                      const double *voltage, const double *midpoint, const double *stimulus,
-                      double *rate, double time, double gate_step, double step, int32_t threads) {
-  int32_t failed = count;
+int32_t rb_cells_step(int32_t count, const int32_t *blocks, const int32_t *points, double *states,
+                      const double *tables, const double *voltage, const double *midpoint,
+                      const double *stimulus, double *rate, double time, double gate_step,
+                      double step, int32_t threads) {
+  int32_t failed = INT32_MAX;
 #pragma omp parallel num_threads(threads) reduction(min : failed)
   {
     const unsigned mode = flush_subnormals();
     RbBlock block = {.time = time, .gate_step = gate_step, .step = step, .tables = tables};
 #pragma omp for schedule(static) nowait
-    for (int32_t first = 0; first < count; first += RB_BLOCK) {
-      const int cells = count - first < RB_BLOCK ? count - first : RB_BLOCK;
+    for (int32_t done = 0; done < count; done += RB_BLOCK) {
+      const int cells = count - done < RB_BLOCK ? count - done : RB_BLOCK;
+      const int32_t first = blocks ? blocks[done / RB_BLOCK] * RB_BLOCK : done;
       gather(cells, points + first, voltage, block.voltage);
       gather(cells, points + first, midpoint, block.midpoint);
       if (stimulus) gather(cells, points + first, stimulus, block.stimulus);
@@ -32,5 +34,5 @@ int32_t rb_cells_step(int32_t count, const int32_t *points, double *states, cons
     }
     restore_subnormals(mode);
   }
-  return failed < count ? failed : -1;
+  return failed < INT32_MAX ? failed : -1;
 }

@@ -15,6 +15,9 @@ export interface MembraneFields {
   rate: Float64Array;
 }
 
+/** In place of a list of blocks: cells are stepped from the first on. */
+export const NO_BLOCKS: Int32Array = new Int32Array(0);
+
 /** Cells of one model, at some of a rank's points. */
 export class Population {
   readonly #states: Float64Array;
@@ -68,6 +71,7 @@ export class Population {
     if (count === 0) return -1;
     return stepper.library.cellsStep(
       count,
+      NO_BLOCKS,
       points,
       this.#states,
       stepper.tables(gateStep),

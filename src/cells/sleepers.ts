@@ -1,12 +1,12 @@
 /**
  * Cells that choose between long and short steps, each for itself. One that takes a long step
- * sleeps through it, and its own dV/dt is held meanwhile. The others are packed together, so that
- * their short steps fill whole vectors.
+ * sleeps through it, and its own dV/dt is held meanwhile. The others take short steps in whole
+ * vectors: where they are if all of their block does, and otherwise packed together.
  */
 import { RB_ASLEEP, RB_AWAKE, RB_BLOCK, RB_WAKING } from "../native/bindings/stepper.ts";
 import { kernels } from "../native/kernels.ts";
 import { aligned } from "../native/memory.ts";
-import { type MembraneFields, Population } from "./population.ts";
+import { type MembraneFields, NO_BLOCKS, Population } from "./population.ts";
 import type { CellStepper } from "./stepper.ts";
 
 export interface LongSteps {
@@ -26,14 +26,24 @@ const halfway = (a: number, b: number): number => Math.round((a + b) * 5e9) / 1e
 
 /** The cells that had one pace as the long step began. Its memory is touched only as it is used. */
 class Group {
-  count = 0;
+  /** Whether its next step follows a long one. */
+  waking = false;
+  /** How many of `blocks` are in use, and how many of `cells`. */
+  readonly found = new Int32Array(2);
+  readonly blocks: Int32Array;
+  /** Those outside `blocks`, with their points and a copy of their states. */
   readonly cells: Int32Array;
   readonly points: Int32Array;
   readonly states: Float64Array;
 
   constructor(readonly pace: number, cells: number, values: number) {
+    this.blocks = new Int32Array(Math.ceil(cells / RB_BLOCK));
     [this.cells, this.points] = [new Int32Array(cells), new Int32Array(cells)];
     this.states = aligned(values);
+  }
+
+  get size(): number {
+    return RB_BLOCK * this.found[0] + this.found[1];
   }
 }
 
@@ -112,15 +122,41 @@ export class Sleepers extends Population {
   /** A short step of the cells that are awake. */
   override step(fields: MembraneFields, time: number, gateStep: number, step: number): number {
     if (!this.#packed) this.#pack();
-    const { paces, stepper } = this;
-    let failed = -1;
+    let failed = Infinity;
     for (let k = 0; k < this.#groups.length; k++) {
-      const { cells, count, points, states } = this.#groups[k];
-      if (count === 0) continue;
-      const waking = paces[cells[0]] === RB_WAKING;
-      const gates = waking ? halfway(this.long.length, step) : gateStep;
-      const broken = stepper.library.cellsStep(
+      failed = Math.min(failed, this.#stepGroup(this.#groups[k], fields, time, gateStep, step));
+    }
+    return failed < Infinity ? failed : -1;
+  }
+
+  /** How many cells take short steps now. */
+  get awake(): number {
+    return this.#groups[0].size + this.#groups[1].size;
+  }
+
+  /** Adds `stimulus` to `rate` at the cells that sleep, and so have not seen it. */
+  prod(stimulus: Float64Array, rate: Float64Array): void {
+    const { paces, points } = this;
+    for (let cell = 0; cell < points.length; cell++) {
+      if (paces[cell] === RB_ASLEEP) rate[points[cell]] += stimulus[points[cell]];
+    }
+  }
+
+  /** Returns the first cell with a value that is not finite, or infinity. */
+  #stepGroup(
+    group: Group,
+    fields: MembraneFields,
+    time: number,
+    gateStep: number,
+    step: number,
+  ): number {
+    if (group.size === 0) return Infinity;
+    const { blocks, cells, found, waking } = group, { paces, stepper } = this;
+    const gates = waking ? halfway(this.long.length, step) : gateStep;
+    const advance = (count: number, list: Int32Array, points: Int32Array, states: Float64Array) =>
+      count === 0 ? -1 : stepper.library.cellsStep(
         count,
+        list,
         points,
         states,
         stepper.tables(gates),
@@ -133,36 +169,24 @@ export class Sleepers extends Population {
         step,
         this.threads,
       );
-      if (broken >= 0 && (failed < 0 || cells[broken] < failed)) failed = cells[broken];
-      if (waking) { for (let c = 0; c < count; c++) paces[cells[c]] = RB_AWAKE; }
+    const inPlace = advance(RB_BLOCK * found[0], blocks, this.points, super.states);
+    const packed = advance(found[1], NO_BLOCKS, group.points, group.states);
+    if (waking) {
+      for (const block of blocks.subarray(0, found[0])) {
+        paces.fill(RB_AWAKE, RB_BLOCK * block, RB_BLOCK * (block + 1));
+      }
+      for (let c = 0; c < found[1]; c++) paces[cells[c]] = RB_AWAKE;
+      group.waking = false;
     }
-    return failed;
-  }
-
-  /** How many cells take short steps now. */
-  get awake(): number {
-    return this.#groups[0].count + this.#groups[1].count;
-  }
-
-  /** Adds `stimulus` to `rate` at the cells that sleep, and so have not seen it. */
-  prod(stimulus: Float64Array, rate: Float64Array): void {
-    const { paces, points } = this;
-    for (let cell = 0; cell < points.length; cell++) {
-      if (paces[cell] === RB_ASLEEP) rate[points[cell]] += stimulus[points[cell]];
-    }
+    return Math.min(inPlace < 0 ? Infinity : inPlace, packed < 0 ? Infinity : cells[packed]);
   }
 
   #pack(): number {
     const { paces, points, stepper: { library } } = this;
     for (const group of this.#groups) {
-      group.count = library.cellsList(
-        paces.length,
-        points,
-        paces,
-        group.pace,
-        group.cells,
-        group.points,
-      );
+      const { pace, blocks, cells, found } = group;
+      library.cellsList(paces.length, points, paces, pace, blocks, cells, group.points, found);
+      group.waking = pace === RB_WAKING;
     }
     this.#move(true);
     return this.awake;
@@ -170,9 +194,9 @@ export class Sleepers extends Population {
 
   #move(packed: boolean): void {
     const width = this.stepper.model.states.length - 1;
-    for (const { count, cells, states } of this.#groups) {
+    for (const { found, cells, states } of this.#groups) {
       kernels().statesPack(
-        count,
+        found[1],
         cells,
         width,
         RB_BLOCK,

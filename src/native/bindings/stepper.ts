@@ -14,9 +14,11 @@ export interface StepperLibrary {
   /** Advances the gates by `gate_step` at `voltage`, then the other states by `step` at `midpoint`,
    * and stores dV/dt in `rate`. Cell c takes entry `points[c]` of those arrays and of `stimulus`,
    * which may be null; `points` ascends. `states` is padded to whole blocks and, like `tables`,
-   * aligned to 64 bytes. Returns the first cell with a value that is not finite, or -1. */
+   * aligned to 64 bytes. The `count` cells are the first, or else those of the whole `blocks` that
+   * are listed. Returns the first cell with a value that is not finite, or -1. */
   cellsStep(
     count: number,
+    blocks: Int32Array,
     points: Int32Array,
     states: Float64Array,
     tables: Float64Array,
@@ -53,15 +55,18 @@ export interface StepperLibrary {
     step: number,
     threads: number,
   ): void;
-  /** Lists the cells that have `pace`, and their points. Returns how many they are. */
+  /** Lists the `blocks` whose cells all have `pace`, then the other `cells` that have it and their
+   * points. `found` receives the lengths of the first list and of the other two. */
   cellsList(
     count: number,
     points: Int32Array,
     paces: Uint8Array,
     pace: number,
+    blocks: Int32Array,
     cells: Int32Array,
     theirPoints: Int32Array,
-  ): number;
+    found: Int32Array,
+  ): void;
   /** Makes every RB_ASLEEP into RB_WAKING. */
   cellsWake(count: number, paces: Uint8Array): void;
 }
@@ -73,6 +78,7 @@ export function openStepper(path: string): StepperLibrary {
     rb_cells_step: {
       parameters: [
         "i32",
+        "buffer",
         "buffer",
         "buffer",
         "buffer",
@@ -110,8 +116,8 @@ export function openStepper(path: string): StepperLibrary {
       result: "void",
     },
     rb_cells_list: {
-      parameters: ["i32", "buffer", "buffer", "i32", "buffer", "buffer"],
-      result: "i32",
+      parameters: ["i32", "buffer", "buffer", "i32", "buffer", "buffer", "buffer", "buffer"],
+      result: "void",
     },
     rb_cells_wake: { parameters: ["i32", "buffer"], result: "void" },
   });
@@ -120,6 +126,7 @@ export function openStepper(path: string): StepperLibrary {
     cellsTabulate: (tables, gateStep) => symbols.rb_cells_tabulate(lent(tables), gateStep),
     cellsStep: (
       count,
+      blocks,
       points,
       states,
       tables,
@@ -134,6 +141,7 @@ export function openStepper(path: string): StepperLibrary {
     ) =>
       symbols.rb_cells_step(
         count,
+        lent(blocks),
         lent(points),
         lent(states),
         lent(tables),
@@ -184,8 +192,17 @@ export function openStepper(path: string): StepperLibrary {
         step,
         threads,
       ),
-    cellsList: (count, points, paces, pace, cells, theirPoints) =>
-      symbols.rb_cells_list(count, lent(points), lent(paces), pace, lent(cells), lent(theirPoints)),
+    cellsList: (count, points, paces, pace, blocks, cells, theirPoints, found) =>
+      symbols.rb_cells_list(
+        count,
+        lent(points),
+        lent(paces),
+        pace,
+        lent(blocks),
+        lent(cells),
+        lent(theirPoints),
+        lent(found),
+      ),
     cellsWake: (count, paces) => symbols.rb_cells_wake(count, lent(paces)),
   };
 }

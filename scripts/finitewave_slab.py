@@ -1,6 +1,6 @@
 """The Niederer slab in Finitewave: finitewave_slab.py SPACING_MM STEP_MS LATEST_MS PROBES_JSON.
 
-Prints the nodes, the seconds on one thread without compilation, and each probe's activation time.
+Prints the nodes, the seconds of stepping on one thread, and each probe's activation time.
 """
 import json
 import sys
@@ -47,10 +47,12 @@ class Slab(fw.TenTusscherPanfilov2006):
 
 
 spacing, step, latest, probes = map(json.loads, sys.argv[1:])
-Slab(1, step, step, probes).run(num_of_threads=1)
-started = time.perf_counter()
-slab = Slab(spacing, step, latest, probes)
+slab = Slab(spacing, step, step, probes)
+# Each model compiles its own kernel, in its first step.
 slab.run(num_of_threads=1)
+slab.t_max = latest
+started = time.perf_counter()
+slab.run(initialize=False, num_of_threads=1)
 print(json.dumps({
     "nodes": int(slab.cells.prod()),
     "seconds": time.perf_counter() - started,

@@ -14,7 +14,7 @@ const LATEST = 200;
 
 export interface Attempt {
   nodes: number;
-  /** Of set-up and stepping on one core, without compilation or output. */
+  /** On one core, without compilation or output. Finitewave's set-up is left out too. */
   seconds: number;
   activations: (number | null)[];
 }

@@ -53,7 +53,6 @@ const SERIES: Series[] = [
   { name: "p1", plots: [SPACES], spacings: FINE, run: rheobase({}) },
   { name: "p1, blended", plots: [SPACES], spacings: FINE, run: rheobase({ mass: "blended" }) },
   { name: "voxel", plots: [SPACES], spacings: FINE, run: rheobase({ space: "voxel" }) },
-  { name: "voxel", plots: [SPACES], spacings: FINE, run: rheobase({ space: "voxel" }) },
   { name: "Lobatto 1", plots: [LOBATTO], spacings: COARSE, run: spectral("lobatto", 1) },
   { name: "Lobatto 2", plots: [LOBATTO], spacings: COARSE, run: spectral("lobatto", 2) },
   { name: "Lobatto 3", plots: [LOBATTO], spacings: COARSE, run: spectral("lobatto", 3) },

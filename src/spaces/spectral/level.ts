@@ -12,28 +12,34 @@ import { batchesOf, type Rows, rowsOf, type Schedule, scheduleOf } from "./batch
 
 /**
  * A place in vectors for each local node, and how many are owned. A node goes with the block that
- * is its home. Where all lanes of a batch have one, those are adjacent, and fill a cache line.
+ * is its home. Where all lanes of a batch have one, those are adjacent, and fill a cache line. The
+ * others fill lines between them, so that a thread's share of a vector is that of its batches.
  */
 function placesOf({ nodes, home, ids }: Lattice, lanes: Int32Array, size: number) {
-  const places = new Int32Array(ids.length).fill(-1);
+  const places = new Int32Array(ids.length).fill(-1), loose: number[] = [];
   let next = 0;
-  const assign = (least: number, owned: boolean): void => {
-    const wanted = (block: number, q: number): boolean =>
-      block >= 0 && (!owned || home[block * size + q] > 0) && places[nodes[block * size + q]] < 0;
-    for (let first = 0; first < lanes.length; first += RB_BATCH) {
-      for (let q = 0; q < size; q++) {
-        let count = 0;
-        for (let lane = first; lane < first + RB_BATCH; lane++) count += +wanted(lanes[lane], q);
-        for (let lane = first; count >= least && lane < first + RB_BATCH; lane++) {
-          if (wanted(lanes[lane], q)) places[nodes[lanes[lane] * size + q]] = next++;
-        }
+  const assign = (waiting: number[]): void => waiting.forEach((node) => places[node] = next++);
+  for (let first = 0; first < lanes.length; first += RB_BATCH) {
+    for (let q = 0; q < size; q++) {
+      const before = loose.length;
+      for (let lane = first; lane < first + RB_BATCH; lane++) {
+        const at = lanes[lane] * size + q;
+        if (lanes[lane] >= 0 && home[at] > 0) loose.push(nodes[at]);
+      }
+      if (loose.length - before === RB_BATCH) assign(loose.splice(before));
+      else if (loose.length >= RB_BATCH) assign(loose.splice(0, RB_BATCH));
+    }
+  }
+  assign(loose);
+  const owned = next;
+  for (let first = 0; first < lanes.length; first += RB_BATCH) {
+    for (let q = 0; q < size; q++) {
+      for (let lane = first; lane < first + RB_BATCH && lanes[lane] >= 0; lane++) {
+        const node = nodes[lanes[lane] * size + q];
+        if (places[node] < 0) places[node] = next++;
       }
     }
-  };
-  assign(RB_BATCH, true);
-  assign(1, true);
-  const owned = next;
-  assign(1, false);
+  }
   return { places, owned };
 }
 

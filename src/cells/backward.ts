@@ -4,7 +4,6 @@
  * Let P be the polynomial through a state's last `order` values. The formula is then
  * P′ + α (y − P) = f(y) at the new time. One Newton step from P solves it, exactly for a gate.
  */
-import { aligned } from "../native/memory.ts";
 import { derivative, linearIn } from "./graph/calculus.ts";
 import { solverOf } from "./graph/elimination.ts";
 import {
@@ -23,7 +22,7 @@ import {
 import { substitution } from "./graph/walk.ts";
 import { type CellModel, type State, TIME, VOLTAGE } from "./model.ts";
 import { MIDPOINT, type Scheme, STEP, type Update } from "./scheme.ts";
-import { type CellStepper, compileStep, type Kernel } from "./stepper.ts";
+import type { CellStepper, Kernel } from "./stepper.ts";
 
 /** The lengths of the last step and of the one before, which are 0 until there was one. */
 const PAST = ["last step", "step before"].map((name) => symbol(name));
@@ -102,15 +101,7 @@ function backwardScheme(model: CellModel, { updates }: Scheme, order: number): S
 
 /** The same cell with its history as further states. Its tables suit steps of any length. */
 export function backwardStepper(usual: CellStepper, order: number, kernel: Kernel): CellStepper {
-  const scheme = backwardScheme(usual.model, usual.scheme, order),
-    [library] = compileStep(scheme, kernel);
-  const states = [usual.model.states[0], ...scheme.updates.map(({ state }) => state)];
-  const tables = aligned(library.cellsTableSize());
-  library.cellsTabulate(tables, 0);
-  return Object.assign(Object.create(usual), {
-    model: { ...usual.model, states },
-    scheme,
-    library,
-    tables: () => tables,
-  });
+  const stepper = usual.taking(backwardScheme(usual.model, usual.scheme, order), kernel);
+  const tables = stepper.tables(0);
+  return Object.assign(stepper, { tables: () => tables });
 }

@@ -50,6 +50,16 @@ export interface Scheme {
   updates: Update[];
   /** dV/dt at the middle of the step. */
   rate: Expression;
+  /** Any expression of the model, at the voltage and states that `rate` is taken at. */
+  at?(node: Expression): Expression;
+  /** Whether the gates take the same steps as the voltage, and not those half a step apart. */
+  whole?: boolean;
+}
+
+/** A state that only holds a value: the one put there from outside, or else `next`. */
+export function heldUpdate(name: Expression, next = name): Update {
+  const state = { name: name.name, symbol: name, initial: 0, rate: ZERO };
+  return { state, integrator: "constant", next, change: subtract(next, name), group: [state] };
 }
 
 /** Per ms. Forward Euler follows slower states at steps of up to 0.1 ms. */
@@ -160,5 +170,5 @@ export function schemeOf(model: CellModel, { stiffness, exchanges }: Survey): Sc
   const fast = exchanges.map(([i, j]): Link => [model.states[i], model.states[j]])
     .filter((pair) => pair.every(free) && pair.some((s) => stiff.has(s)));
   for (const group of joined(late, [...inChains, ...fast])) advance(group, { h: STEP, at });
-  return { updates: states.map(({ symbol }) => updates.get(symbol)!), rate: at(voltage.rate) };
+  return { updates: states.map(({ symbol }) => updates.get(symbol)!), rate: at(voltage.rate), at };
 }

@@ -28,6 +28,24 @@ export function compileStep(scheme: Scheme, kernel: Kernel): [StepperLibrary, st
   return [load({ name: `cell-${kernel}`, folder: "ionic", source, flags }), source];
 }
 
+function tablesOf(library: StepperLibrary): CellStepper["tables"] {
+  const kept = new Map<number, Float64Array>();
+  let latest = NaN;
+  return (gateStep) => {
+    let tables = kept.get(gateStep);
+    if (gateStep === latest) return tables!;
+    if (!tables) {
+      const [oldest] = kept.keys(), full = kept.size === TABLES_KEPT;
+      tables = full ? kept.get(oldest)! : aligned(library.cellsTableSize());
+      if (full) kept.delete(oldest);
+      library.cellsTabulate(tables, gateStep);
+    }
+    kept.delete(gateStep);
+    kept.set(latest = gateStep, tables);
+    return tables;
+  };
+}
+
 export class CellStepper {
   readonly scheme: Scheme;
   readonly library: StepperLibrary;
@@ -41,8 +59,8 @@ export class CellStepper {
   readonly warning?: string;
   /** Equal for steppers that compute the same from the same start. */
   readonly identity: string;
-  readonly #tables = new Map<number, Float64Array>();
-  #latest = NaN;
+  /** The tables for one length of the gates' step. */
+  readonly tables: (gateStep: number) => Float64Array;
 
   constructor(readonly model: CellModel, kernel: Kernel = "vector") {
     const beat = survey(model), { stiffness } = beat;
@@ -54,22 +72,16 @@ export class CellStepper {
     const stable = 1 / Math.max(stiffness[0], ...explicit.map((u) => rates.get(u.state)!));
     const [library, source] = compileStep(this.scheme, kernel);
     this.library = library;
+    this.tables = tablesOf(library);
     this.identity = source + model.states.map(({ initial }) => initial).join();
     [this.longestStep, this.warning] = triedStep(this, beat, stable);
   }
 
-  /** The tables for one length of the gates' step. */
-  tables(gateStep: number): Float64Array {
-    let tables = this.#tables.get(gateStep);
-    if (gateStep === this.#latest) return tables!;
-    if (!tables) {
-      const [oldest] = this.#tables.keys(), full = this.#tables.size === TABLES_KEPT;
-      tables = full ? this.#tables.get(oldest)! : aligned(this.library.cellsTableSize());
-      if (full) this.#tables.delete(oldest);
-      this.library.cellsTabulate(tables, gateStep);
-    }
-    this.#tables.delete(gateStep);
-    this.#tables.set(this.#latest = gateStep, tables);
-    return tables;
+  /** The same cell with the states and the step of another scheme. */
+  taking(scheme: Scheme, kernel: Kernel): CellStepper {
+    const [library] = compileStep(scheme, kernel);
+    const states = [this.model.states[0], ...scheme.updates.map(({ state }) => state)];
+    const own = { model: { ...this.model, states }, scheme, library, tables: tablesOf(library) };
+    return Object.assign(Object.create(this), own);
   }
 }

@@ -10,6 +10,7 @@ import { distribute } from "./distribute.ts";
 import { applyRule } from "./fibres/anatomy.ts";
 import { anatomyKeys, fibreRuleSchema } from "./fibres/settings.ts";
 import { type Body, layerAt, tagLayers } from "./generators/body.ts";
+import { ellipsoid, ellipsoidSchema } from "./generators/ellipsoid.ts";
 import { inclusionsSchema } from "./generators/inclusions.ts";
 import { slab } from "./generators/slab.ts";
 import { sphere, sphereSchema } from "./generators/sphere.ts";
@@ -33,6 +34,7 @@ export const meshSchema = z.strictObject({
   sphere: sphereSchema.optional(),
   ventricle: ventricleSchema.optional(),
   biventricle: biventricleSchema.optional(),
+  ellipsoid: ellipsoidSchema.optional(),
   spacing: sizes.optional(),
   ...fileKeys,
   refine: z.int().nonnegative().max(30).optional(),
@@ -42,7 +44,7 @@ export const meshSchema = z.strictObject({
   regions: z.array(region).optional(),
   fibreRule: fibreRuleSchema.optional(),
   partition: z.enum(["curve", "ptscotch"]).optional(),
-}).superRefine(exactlyOne("box", "file", "sphere", "ventricle", "biventricle"));
+}).superRefine(exactlyOne("box", "file", "sphere", "ventricle", "biventricle", "ellipsoid"));
 
 export type MeshSettings = z.output<typeof meshSchema>;
 
@@ -120,8 +122,14 @@ function openFile(
 /** The shape that the settings name, and the settings with its defaults. */
 function bodyOf(settings: MeshSettings): [Body, MeshSettings] {
   if (settings.box) return [slab(settings.box, settings.inclusions), settings];
-  const key = settings.sphere ? "sphere" : settings.ventricle ? "ventricle" : "biventricle";
-  const [body, sizes] = key === "sphere" ? sphere(settings[key]!) : ventricles(key, settings[key]!);
+  const key = (["sphere", "ellipsoid", "ventricle", "biventricle"] as const).find((k) =>
+    settings[k]
+  )!;
+  const [body, sizes] = key === "sphere"
+    ? sphere(settings[key]!)
+    : key === "ellipsoid"
+    ? ellipsoid(settings[key]!)
+    : ventricles(key, settings[key]!);
   const { layers = [1 / 3, 2 / 3], fibreRule = fibreRuleSchema.parse({}) } = settings;
   return [body, { ...settings, [key]: sizes, ...body.depth && { layers, fibreRule } }];
 }

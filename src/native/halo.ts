@@ -60,6 +60,15 @@ export class Halo implements Disposable {
     if (this.comm.size > 1) this.#shim.haloEndSum(this.#handle, vector);
   }
 
+  /** The layout of vectors that have `width` adjacent entries for each of this one's. */
+  widened(width: number): Halo {
+    const { ranks, indices } = this.sources, all = new Int32Array(this.ghosts * width);
+    return new Halo(this.comm, this.owned * width, {
+      ranks: all.map((_, k) => ranks[Math.floor(k / width)]),
+      indices: all.map((_, k) => indices[Math.floor(k / width)] * width + k % width),
+    });
+  }
+
   /** The solver's global row for each owned entry and ghost. */
   numbering(): Float64Array {
     const numbers = this.vector(), first = this.comm.offsets(this.owned)[this.comm.rank];

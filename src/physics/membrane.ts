@@ -20,6 +20,12 @@ export interface Patch {
   varying?: Map<number, Float64Array>;
 }
 
+/** A current in a tissue, in µA/µF. */
+export function perCapacitance({ value, unit }: CurrentDensity, patch: Patch): number {
+  if (unit === "uA/uF") return value;
+  return value / patch.capacitance / (unit === "uA/mm3" ? patch.surfaceToVolume : 1);
+}
+
 interface Failure {
   time: number;
   node: number;
@@ -71,15 +77,14 @@ export class Membrane {
   }
 
   /** A current at a point, in µA/µF. */
-  perCapacitance({ value, unit }: CurrentDensity, point: number): number {
-    const { surfaceToVolume, capacitance } = this.patches[this.#patchOf[point]];
-    if (unit === "uA/uF") return value;
-    return value / capacitance / (unit === "uA/mm3" ? surfaceToVolume : 1);
+  perCapacitance(current: CurrentDensity, point: number): number {
+    return perCapacitance(current, this.patches[this.#patchOf[point]]);
   }
 
-  /** Steps the cells from `time`. The gates go from the middle of the last step to this one's. */
+  /** Steps the cells from `time`. Staggered gates go from one step's middle to the next. */
   step(fields: MembraneFields, time: number, step: number): void {
-    const gateStep = tidy((this.lastStep + step) / 2);
+    const { whole } = this.patches[0].stepper.scheme;
+    const gateStep = tidy(whole ? step : (this.lastStep + step) / 2);
     this.lastStep = step;
     for (let k = 0; k < this.populations.length; k++) {
       const cell = this.populations[k].step(fields, time + step / 2, gateStep, step);

@@ -4,7 +4,13 @@ import { readNodeList } from "../mesh/formats/opencarp.ts";
 import { globalBounds, globalTags, positionsWhere } from "../mesh/mesh.ts";
 import type { Context } from "../scenario/context.ts";
 import { boundsOf, formatBounds, insideOf } from "../scenario/shapes.ts";
-import { type Placement, type PulseTrain, shareOn } from "../scenario/stimulus.ts";
+import {
+  type Placement,
+  type PulseTrain,
+  shareOn,
+  type Stimulus,
+  taperOf,
+} from "../scenario/stimulus.ts";
 import type { Space } from "../spaces/space.ts";
 import { checkedTags } from "./tissue.ts";
 
@@ -63,6 +69,9 @@ export function placeStimulus<Settings extends Placement>(
   { comm, path }: Context,
   reach: (point: number) => boolean = () => true,
 ): [Int32Array, Settings] {
+  if ((given as Partial<Stimulus>).margin) {
+    throw new InputError("cannot be used with this method.", { key: [...key, "margin"] });
+  }
   const stimulus = typeof given.nodes === "string" ? { ...given, nodes: path(given.nodes) } : given;
   const touched = pointsOf(space, stimulus, key), points = touched.filter(reach);
   if (comm.sum(touched.length) > 0 && comm.sum(points.length) === 0) {
@@ -88,6 +97,21 @@ export function spreadStimulus(
   const covered = shares && positionsWhere(shares.length, (p) => shares[p] > 0 && reach(p));
   if (!covered || space.team.comm.sum(covered.length) === 0) return [points, () => 1];
   return [covered, (point) => shares[point]];
+}
+
+/** The same for a stimulus with a `margin`, which need not be placed first. Collective. */
+export function taperStimulus(
+  space: Places,
+  stimulus: Stimulus,
+  key: PropertyKey[],
+  reach: (point: number) => boolean,
+): [Int32Array, (point: number) => number] {
+  const { comm, owned, points } = space.mesh, taper = taperOf(stimulus);
+  const shareAt = (p: number): number => taper(points[3 * p], points[3 * p + 1], points[3 * p + 2]);
+  const touched = positionsWhere(owned, (point) => shareAt(point) > 0 && reach(point));
+  if (comm.sum(touched.length) > 0) return [touched, shareAt];
+  const problem = "touches no node of the tissue, even with its margin.";
+  throw new InputError(`${problem}\n  ${whyUntouched(space, stimulus)}`, { key });
 }
 
 const NONE = new Float64Array(0);

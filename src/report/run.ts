@@ -14,7 +14,7 @@ import { tracesIn } from "./traces.ts";
 /** The keys of `scenario.json` that are read here. */
 interface Settings {
   physics: string;
-  method?: { space?: string; longStep?: string };
+  method?: { space?: string; scheme?: string; interpolate?: string; longStep?: string };
   time: { end: string; step?: string };
   probes?: Record<string, string>;
   ecg?: { electrodes: Record<string, string> };
@@ -36,10 +36,13 @@ function firstOf<Item>(items: Item[], what: string, notes: string[]): Item[] {
 
 function headline({ physics, method, time }: Settings, summary?: Summary): Content {
   const Physics = [physics, method?.space].filter(Boolean).join(", ");
-  if (!summary) return facts({ Physics, End: time.end });
+  const { scheme, interpolate } = method ?? {};
+  const Scheme = interpolate ? `${scheme}, interpolated ${interpolate}` : scheme;
+  if (!summary) return facts({ Physics, Scheme, End: time.end });
   const { status, timeMs, ranks, threads, reentry, resumedFromMs } = summary;
   return facts({
     Physics,
+    Scheme,
     Unknowns: figure(summary.unknowns),
     Simulated: `${figure(timeMs, 7)} ms${status === "done" ? "" : ` of ${time.end}`}`,
     "Resumed from": resumedFromMs === null ? undefined : `${figure(resumedFromMs, 7)} ms`,

@@ -47,6 +47,15 @@ export function insideOf(shape: Shape): (x: number, y: number, z: number) => boo
   return (x, y, z) => within(x, 0) && within(y, 1) && within(z, 2);
 }
 
+/** Gives a point's distance from the shape, which is zero within it. */
+export function distanceFrom(shape: Shape): (x: number, y: number, z: number) => number {
+  const { sphere } = shape, centre = sphere && padded(sphere.centre), radius = sphere?.radius ?? 0;
+  const { min, max } = centre ? { min: centre, max: centre } : boundsOf(shape);
+  const gap = (value: number, axis: number): number =>
+    Math.max(0, min[axis] - value, value - max[axis]) ** 2;
+  return (x, y, z) => Math.max(0, Math.sqrt(gap(x, 0) + gap(y, 1) + gap(z, 2)) - radius);
+}
+
 /** A point for a message. */
 export function formatPoint(coordinates: ArrayLike<number>): string {
   return `(${Array.from(coordinates, (x) => brief(x)).join(", ")}) mm`;

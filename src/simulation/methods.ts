@@ -1,25 +1,23 @@
 /** The table of methods. */
 import * as z from "zod";
 import { ADAPTIVE_METHODS } from "../physics/adaptive/method.ts";
-import { bidomain } from "../physics/bidomain/method.ts";
 import { emi } from "../physics/emi/method.ts";
 import { knpEmi } from "../physics/knp-emi/method.ts";
-import { monodomainIn } from "../physics/monodomain/method.ts";
 import type { Method } from "../physics/physics.ts";
 import { withPurkinje } from "../physics/purkinje/coupled.ts";
 import { purkinje } from "../physics/purkinje/method.ts";
 import { spectralMonodomain } from "../physics/spectral/method.ts";
+import { linearBidomain, linearMonodomain } from "../physics/splitting/method.ts";
 import { torso } from "../physics/torso/method.ts";
 import { forward } from "../physics/forward/method.ts";
 import { voxelBidomain, voxelMonodomain } from "../physics/voxel/method.ts";
 import { validate } from "../scenario/validate.ts";
-import { p1 } from "../spaces/p1/space.ts";
 
 /** A physics takes its first space unless the scenario names another. */
 export const METHODS = [
-  withPurkinje(monodomainIn(p1)),
+  withPurkinje(linearMonodomain),
   withPurkinje(spectralMonodomain),
-  withPurkinje(bidomain),
+  withPurkinje(linearBidomain),
   purkinje,
   emi,
   knpEmi,

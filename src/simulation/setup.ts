@@ -35,9 +35,9 @@ export function settingsOf({ data }: Scenario): [Method, Plan["settings"]] {
 }
 
 /** Collective. */
-export function planOf(scenario: Scenario, threads: number, quiet: boolean): Plan {
+export function planOf(scenario: Scenario, threads: number, quiet: boolean, on?: Comm): Plan {
   const [method, settings] = settingsOf(scenario);
-  const comm = Comm.world(), warnings: string[] = [];
+  const comm = on ?? Comm.world(), warnings: string[] = [];
   const warn = (message: string): void => {
     if (warnings.includes(message)) return;
     warnings.push(message);

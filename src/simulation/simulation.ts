@@ -1,5 +1,6 @@
 /** The run loop. */
 import { brief, InputError, Interrupted, RunError } from "../input/error.ts";
+import { geodesicDistance } from "../mesh/distance.ts";
 import { peakMemoryMb } from "../native/memory.ts";
 import { unusedPetscOptions } from "../native/runtime.ts";
 import { tidy } from "../physics/clock.ts";
@@ -8,7 +9,7 @@ import { STEPS_BUFFERED } from "../results/probes.ts";
 import type { Recorder } from "../results/recorder.ts";
 import type { ProbeSummary, Summary } from "../results/summary.ts";
 import { voxelSummary } from "../results/voxels.ts";
-import { instant, type Time } from "../scenario/quantities.ts";
+import { instant, padded, type Time } from "../scenario/quantities.ts";
 import { Scenario } from "../scenario/scenario.ts";
 import { type StimulusData, stimulusSchema } from "../scenario/stimulus.ts";
 import { validate } from "../scenario/validate.ts";
@@ -128,6 +129,21 @@ export class Simulation implements Disposable {
   probe(name: string): Probe {
     const summary = this.#recorder.probe(name);
     return { ...summary, voltage: summary.finalMv };
+  }
+
+  /**
+   * The conduction velocity between two probes in m/s: the shortest way within the mesh, over the
+   * time between their first activations. Null until both are activated.
+   */
+  velocity(from: string, to: string): number | null {
+    const [first, second] = [from, to].map((name) => this.probe(name).activationMs);
+    const { mesh } = this.#physics.space, { probes } = this.plan.settings;
+    if (mesh.lattice) {
+      throw new InputError("A velocity needs a mesh of segments, triangles or tetrahedra.");
+    }
+    if (first === null || second === null) return null;
+    return geodesicDistance(mesh, padded(probes[from]), padded(probes[to])) /
+      Math.abs(second - first);
   }
 
   /** Adds a stimulus, which begins now unless it has a later `start`. */

@@ -53,6 +53,11 @@ export function observedOrder(coarse: number, middle: number, fine: number): num
   return Math.log2((coarse - middle) / (middle - fine));
 }
 
+/** Richardson's limit, for results whose differences shrink by `ratio` at each level. */
+export function extrapolated(coarser: number, finer: number, ratio: number): number {
+  return (ratio * finer - coarser) / (ratio - 1);
+}
+
 export function verificationNames(): string[] {
   const modules = [...Deno.readDirSync(FOLDER)].filter(({ name }) => name.endsWith(ENDING));
   return modules.map(({ name }) => name.slice(0, -3)).sort();

@@ -34,7 +34,7 @@ type Right = Required<NonNullable<Given["right"]>>;
 type Distance = Solid["distance"];
 
 /** The distance to first order from an ellipsoid with its centre in the plane y = 0. */
-function ellipsoid([cx, cz]: number[], [a, b, c]: number[]): Distance {
+export function ellipsoidDistance([cx, cz]: number[], [a, b, c]: number[]): Distance {
   return (x, y, z) => {
     const u = (x - cx) / a, v = y / b, w = (z - cz) / c, size = Math.sqrt(u * u + v * v + w * w);
     if (size === 0) return -Math.min(a, b, c);
@@ -50,14 +50,17 @@ function union(a: number, b: number, blend: number): number {
 /** Distances that are negative within each cavity, and within the heart's outside. */
 function surfacesOf({ radius, length, wall, apexWall, equator }: Left, right?: Right) {
   const outer = radius + wall, centre = [0, -equator];
-  const left = ellipsoid(centre, [radius, radius, length - equator]);
-  const around = ellipsoid(centre, [outer, outer, length + apexWall - equator]);
+  const left = ellipsoidDistance(centre, [radius, radius, length - equator]);
+  const around = ellipsoidDistance(centre, [outer, outer, length + apexWall - equator]);
   if (!right) return { left, right: () => Infinity, outside: around };
   // The right ventricle's ellipsoid reaches from its free wall to well within the left ventricle.
   const far = -(outer + right.width + right.wall), near = 0.7 * outer;
   const axes = [(near - far) / 2, outer, right.length + right.wall - equator];
-  const wallOutside = ellipsoid([(near + far) / 2, -equator], axes);
-  const wallInside = ellipsoid([(near + far) / 2, -equator], axes.map((a) => a - right.wall));
+  const wallOutside = ellipsoidDistance([(near + far) / 2, -equator], axes);
+  const wallInside = ellipsoidDistance(
+    [(near + far) / 2, -equator],
+    axes.map((a) => a - right.wall),
+  );
   return {
     left,
     right: (x: number, y: number, z: number) =>

@@ -14,9 +14,13 @@ import type { Physics, PhysicsState } from "../physics.ts";
 import type { Electrodes } from "./electrodes.ts";
 import { type Coupling, Extracellular } from "./extracellular.ts";
 
+/** What PETSc options for implicit diffusion start with. */
+export const PARABOLIC = "parabolic_";
+
 export interface BidomainParts {
   /** That of σ′ for a split step, or the coupled step itself, which needs φ alone for output only. */
   diffusion: Diffusion | DiffuserMaker;
+  coupled?: boolean;
   coupling: Coupling;
   electrodes: Electrodes;
   /** The ms between solves for φ. */
@@ -36,8 +40,8 @@ export class Bidomain extends Monodomain {
     settings: MonodomainSettings,
     context: Context,
   ) {
-    super(space, parts.diffusion, patches, { ...settings, prefix: "parabolic_" }, context);
-    this.#split = typeof parts.diffusion !== "function";
+    super(space, parts.diffusion, patches, { ...settings, prefix: PARABOLIC }, context);
+    this.#split = !parts.coupled;
     this.#electrodes = parts.electrodes;
     this.unknowns += context.comm.sum(space.halo.owned);
     this.extracellular = new Extracellular(

@@ -7,8 +7,9 @@ import type { Discretisation } from "../../spaces/space.ts";
 import { tidy } from "../clock.ts";
 import { bathMaterials, domainsOf } from "../conductor.ts";
 import { monodomainIn, setUpTissue, steppingKeys } from "../monodomain/method.ts";
+import type { TimeScheme } from "../monodomain/scheme.ts";
 import type { Method } from "../physics.ts";
-import { Bidomain } from "./bidomain.ts";
+import { Bidomain, PARABOLIC } from "./bidomain.ts";
 import { coupledDiffuser } from "./coupled.ts";
 import { couplingOf, nearlyMonodomain, steppedMaterials } from "./coupling.ts";
 import { Electrodes, electrodeSchema } from "./electrodes.ts";
@@ -31,10 +32,11 @@ const SELDOM = 0.1, OFTEN = 0.02;
 /** Bytes for each node beyond a monodomain's: three more matrices, and the multigrid. */
 const EXTRA_BYTES = [0, 500, 750, 1100];
 
-/** The bidomain in a space with lumped mass. `own` are fixed values for its keys under `method`. */
+/** The bidomain in a space. `own` are fixed values for its keys under `method`. */
 export const bidomainIn = <Keys extends z.ZodRawShape>(
   discretisation: Discretisation<Keys>,
   own: object = {},
+  scheme?: TimeScheme,
 ): Method<typeof keys> => ({
   physics: "bidomain",
   space: discretisation.name,
@@ -65,6 +67,7 @@ export const bidomainIn = <Keys extends z.ZodRawShape>(
       chosen,
       givenStep,
       context,
+      scheme,
     );
     const domains = tissues.map((tissue, k) => domainsOf(tissue, materials[k], "a bidomain"));
     const electrodes = new Electrodes(space, settings.electrodes, context);
@@ -73,11 +76,15 @@ export const bidomainIn = <Keys extends z.ZodRawShape>(
     const every = tidy(step * Math.max(1, Math.floor(wanted / step + 1e-6)));
     const solving = { held: electrodes.held, tolerance: chosen.tolerance };
     const coupling = couplingOf(space, domains, bath, solving);
-    const diffusion = coupled
-      ? coupledDiffuser(space, { domains, bath, electrodes }, solving, step)
-      : space.diffusion(steppedMaterials(domains));
-    const parts = { coupling, electrodes, every, diffusion };
-    const physics = new Bidomain(space, parts, patches, { ...chosen, ...long, step }, context);
+    const parabolic = steppedMaterials(domains);
+    const stepped = scheme?.open({ space, materials: parabolic, patches, step, prefix: PARABOLIC });
+    const diffusion = stepped?.diffusion ??
+      (coupled
+        ? coupledDiffuser(space, { domains, bath, electrodes }, solving, step)
+        : space.diffusion(parabolic));
+    const parts = { coupling, electrodes, every, diffusion, coupled };
+    const stepping = { ...chosen, ...long, step };
+    const physics = new Bidomain(space, parts, stepped?.patches ?? patches, stepping, context);
     const method = {
       ...settings.method,
       ...long,

@@ -9,8 +9,9 @@ import type { Mesh } from "../../mesh/mesh.ts";
 import { remembered } from "../../native/cache.ts";
 import { Comm, type Team } from "../../native/comm.ts";
 import { p1 } from "../../spaces/p1/space.ts";
-import type { Space } from "../../spaces/space.ts";
+import type { Material, Space } from "../../spaces/space.ts";
 import { Monodomain } from "./monodomain.ts";
+import type { TimeScheme } from "./scheme.ts";
 
 /** In √ms. A cable this fine has converged, and a finer one would only take longer. */
 export const FINE = 0.125;
@@ -22,6 +23,7 @@ export interface Cable {
   /** Tells this way of opening a space from all others, for the cache. */
   method: string;
   openSpace(mesh: Mesh, team: Team): Space;
+  scheme?: TimeScheme;
 }
 
 /**
@@ -34,18 +36,20 @@ const PULSE = { current: { value: 50, unit: "uA/uF" as const }, duration: 2 };
 /** A point counts as reached this many mV above its start; and a wave as blocked after this ms. */
 const RISE = 40, PATIENCE = 400;
 
-function measure({ stepper, spacing, step, openSpace }: Cable): number {
+function measure({ stepper, spacing, step, openSpace, scheme }: Cable): number {
   const [stimulated, near, far, cells] = MARKS.map(([length, fewest]) =>
     Math.max(fewest, Math.round(length / spacing))
   );
   const team = { comm: Comm.self(), threads: 1 };
   const space = openSpace(boxMesh(team.comm, [cells * spacing], [cells]), team);
-  const diffusion = space.diffusion([{ tags: [0], capacity: 1, conductivity: [1, 1, 1], key: [] }]);
+  const materials: Material[] = [{ tags: [0], capacity: 1, conductivity: [1, 1, 1], key: [] }];
+  const patches = [{ tags: [0], stepper, surfaceToVolume: 1, capacitance: 1 }], prefix = "cable_";
+  const own = scheme?.open({ space, materials, patches, step, prefix });
   using cable = new Monodomain(
     space,
-    diffusion,
-    [{ tags: [0], stepper, surfaceToVolume: 1, capacitance: 1 }],
-    { step, diffusion: "auto", prefix: "cable_" },
+    own?.diffusion ?? space.diffusion(materials),
+    own?.patches ?? patches,
+    { step, diffusion: "auto", prefix },
     { ...team, path: (path) => path, warn() {} },
   );
   cable.stimulate({ box: { from: [0], to: [stimulated * spacing] }, ...PULSE }, []);

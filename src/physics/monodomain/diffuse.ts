@@ -2,9 +2,10 @@
  * Diffusion's part of a step, to second order. The cells have left their dV/dt at the middle of
  * the step, R, in `rate`; each method here turns it into the step's mean dV/dt.
  */
-import type { MembraneFields } from "../../cells/population.ts";
+import type { MembraneFields, Population } from "../../cells/population.ts";
 import { brief, InputError } from "../../input/error.ts";
 import type { Processor } from "../../native/processor.ts";
+import type { Stimulus } from "../../scenario/stimulus.ts";
 import type { Diffusion, Operator, Space } from "../../spaces/space.ts";
 import { type Chebyshev, chebyshev } from "./chebyshev.ts";
 
@@ -19,6 +20,12 @@ export interface Diffuser extends Disposable {
   readonly long?: Diffuser;
   /** Stores the voltage that the cells are to see in `midpoint`, if that is not its middle. */
   predict?(step: number): void;
+  /** Is given the cells, once they exist. Collective. */
+  attach?(populations: Population[]): void;
+  /** Is told of each stimulus, in µA/µF, if the cells' rate leaves them out. Collective. */
+  stimulate?(stimulus: Stimulus, points: Int32Array, sizeAt: (point: number) => number): void;
+  /** Follows the cells' step, before any other source is added to `rate`. Collective. */
+  react?(time: number, step: number): void;
   /** Returns the linear solver's iterations. Collective. */
   complete(step: number): number;
 }

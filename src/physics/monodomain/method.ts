@@ -16,6 +16,7 @@ import type { Cable } from "./cable.ts";
 import { DIFFUSION_CHOICES } from "./diffuse.ts";
 import { materialOf } from "./material.ts";
 import { Monodomain } from "./monodomain.ts";
+import type { TimeScheme } from "./scheme.ts";
 
 export const steppingKeys = {
   space: z.string().optional(),
@@ -44,6 +45,7 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
   chosen: Own & z.output<z.ZodObject<Keys>>,
   givenStep: number | undefined,
   context: Context,
+  scheme?: TimeScheme,
 ) {
   const { mesh, tissues, resolved } = placeTissues(settings, context, discretisation.source);
   const openSpace: Cable["openSpace"] = (mesh, team) => discretisation.open(mesh, chosen, team);
@@ -53,15 +55,15 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
   );
   const steppers = patches.map(({ stepper }) => stepper);
   const step = chooseStep(givenStep, steppers, context.warn),
-    fixed = givenStep !== undefined || chosen.integrator === "euler";
+    fixed = givenStep !== undefined || chosen.integrator === "euler" || !!scheme;
   if (chosen.longStep && chosen.integrator === "euler") {
     throw new InputError("cannot be used with Euler's steps.", { key: ["method", "longStep"] });
   }
   const long = context.comm.rootFirst(() => chooseLongStep(chosen, { step, fixed }, steppers));
   const own = Object.entries(chosen).filter(([key]) => key in discretisation.keys);
-  const method = JSON.stringify([discretisation.name, own]);
+  const method = JSON.stringify([discretisation.name, own]) + (scheme?.identity ?? "");
   const materials = tissues.map((tissue, k) => {
-    const cable = { stepper: patches[k].stepper, step, method, openSpace };
+    const cable = { stepper: patches[k].stepper, step, method, openSpace, scheme };
     return materialOf(tissue, space, !!settings.mesh.box && !mesh.fibres, cable, context);
   });
   return { space, tissues, patches, materials, step, long, resolved };
@@ -90,7 +92,7 @@ function leadFieldsOf(
   return bodyLeadFields(space, ecg, domains, bath);
 }
 
-/** The monodomain equation in the spaces of a discretisation, which may have steps of its `own`. */
+/** The monodomain equation in the spaces of a discretisation, with steps of its `own` or a `scheme`'s. */
 export function monodomainIn<Keys extends z.ZodRawShape>(
   discretisation: Discretisation<Keys>,
   own?: (
@@ -99,6 +101,7 @@ export function monodomainIn<Keys extends z.ZodRawShape>(
     chosen: Own & z.output<z.ZodObject<Keys>>,
     context: Context,
   ) => Monodomain | undefined,
+  scheme?: TimeScheme,
 ) {
   const options = z.strictObject({ ...steppingKeys, ...discretisation.keys }).prefault({} as never);
   const keys = {
@@ -126,14 +129,17 @@ export function monodomainIn<Keys extends z.ZodRawShape>(
         chosen,
         givenStep,
         context,
+        scheme,
       );
       const { space, patches, materials, step, long, resolved } = parts;
-      const diffusion = space.diffusion(materials);
-      refuseMismatch(diffusion, chosen);
-      const physics = own?.(parts, diffusion, chosen, context) ?? new Monodomain(
+      const stepped = scheme?.open(parts),
+        diffusion = stepped?.diffusion ?? space.diffusion(materials);
+      const usual = typeof diffusion !== "function";
+      if (usual) refuseMismatch(diffusion, chosen);
+      const physics = (usual && own?.(parts, diffusion, chosen, context)) || new Monodomain(
         space,
         diffusion,
-        patches,
+        stepped?.patches ?? patches,
         { ...chosen, ...long, step },
         context,
       );

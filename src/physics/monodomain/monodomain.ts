@@ -13,7 +13,7 @@ import { Multirate } from "../multirate.ts";
 import { offloadOf, type OffloadSettings } from "../offload.ts";
 import { Phases } from "../phases.ts";
 import { madeNow, type Physics, type PhysicsState } from "../physics.ts";
-import { Currents, placeStimulus, spreadStimulus } from "../stimuli.ts";
+import { Currents, placeStimulus, spreadStimulus, taperStimulus } from "../stimuli.ts";
 import { chooseDiffusion, type Diffuser, diffuser, type DiffusionChoice } from "./diffuse.ts";
 
 export interface MonodomainSettings extends OffloadSettings {
@@ -95,6 +95,7 @@ export class Monodomain implements Physics {
     }
     this.#membrane = new Membrane(space, patches, this.offload ?? this.#multirate);
     this.#membrane.initialise(voltage);
+    this.#diffuser.attach?.(this.#membrane.populations);
     this.cells = context.comm.sum(
       this.#membrane.populations.reduce((sum, { points }) => sum + points.length, 0),
     );
@@ -139,13 +140,16 @@ export class Monodomain implements Physics {
 
   stimulate(given: Stimulus, key: PropertyKey[]): Stimulus {
     const reach = (point: number): boolean => this.carriesMembrane(point);
-    const [touched, stimulus] = placeStimulus(this.space, given, key, this.context, reach);
-    const [points, shareAt] = spreadStimulus(this.space, stimulus, touched, reach);
-    this.#currents.add(
-      stimulus,
-      points,
-      (p) => shareAt(p) * this.#membrane.perCapacitance(stimulus.current, p),
-    );
+    const [touched, stimulus] = given.margin
+      ? [undefined, given]
+      : placeStimulus(this.space, given, key, this.context, reach);
+    const [points, shareAt] = touched
+      ? spreadStimulus(this.space, stimulus, touched, reach)
+      : taperStimulus(this.space, stimulus, key, reach);
+    const sizeAt = (p: number): number =>
+      shareAt(p) * this.#membrane.perCapacitance(stimulus.current, p);
+    this.#currents.add(stimulus, points, sizeAt);
+    this.#diffuser.stimulate?.(stimulus, points, sizeAt);
     return stimulus;
   }
 
@@ -242,6 +246,7 @@ export class Monodomain implements Physics {
     if (reads) this.#exchange.begin(reads);
     if (short) this.#membrane.step(fields, time, step);
     this.#multirate?.gather();
+    diffuser.react?.(time, step);
     this.phases.lap("reaction");
     if (reads) this.#exchange.end(reads);
     this.#addSources(time, step);

@@ -29,7 +29,8 @@ function placedNetwork(given: PurkinjeSettings, body: BodySettings, context: Con
     });
   }
   const usual = main.file ? { ...main, spacing: undefined } : main;
-  const hasMain = main.file ?? main.box ?? main.sphere ?? main.ventricle ?? main.biventricle;
+  const hasMain = main.file ?? main.box ?? main.sphere ?? main.ventricle ?? main.biventricle ??
+    main.ellipsoid;
   const ground = given.part === undefined ? hasMain ? usual : undefined : part.mesh;
   const [network, resolved] = openNetwork(given.network, ["purkinje", "network"], context, ground);
   const placement = placementOf(part, []), { points } = network;

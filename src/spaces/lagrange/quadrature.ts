@@ -41,3 +41,11 @@ export function simplexRule(dimension: number, degree: number): Rule {
     weights: heights.flatMap(({ weight }) => base.weights.map((own) => own * weight)),
   };
 }
+
+/** The rule of degree 2 with the fewest points: one towards each corner, in their order. */
+export function cornerRule(dimension: number): Rule {
+  const width = dimension + 1, far = (1 - 1 / Math.sqrt(width + 1)) / width;
+  const weights: number[] = Array(width).fill(1 / width);
+  const points = weights.map((_, q) => weights.map((_, c) => c === q ? 1 - dimension * far : far));
+  return { points, weights };
+}

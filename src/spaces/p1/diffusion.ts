@@ -1,6 +1,7 @@
 /** Diffusion with the mass M = (1 − θ) M_lumped + θ M_consistent. */
 import type { Team } from "../../native/comm.ts";
 import type { Halo } from "../../native/halo.ts";
+import type { SolverSettings } from "../../native/matrix.ts";
 import { release } from "../../native/memory.ts";
 import { HOST, type Processor } from "../../native/processor.ts";
 import { differences } from "../differences.ts";
@@ -12,6 +13,25 @@ import type { Matrices } from "./assemble.ts";
 const MULTIGRID_FROM = 100;
 /** The error that a solve may leave in a rate: relative, and in mV/ms for each unknown. */
 const RELATIVE = 1e-7, ABSOLUTE = 1e-9;
+
+/** How to solve with M + weight K. Collective. */
+export function diffusionSolver(
+  { pattern, stiffness, lumped }: Omit<Matrices, "consistent">,
+  weight: number,
+  { comm, owned }: Halo,
+): SolverSettings {
+  let ratios = 0;
+  for (let row = 0; row < owned; row++) {
+    if (lumped[row] > 0) ratios += weight * stiffness[pattern.starts[row]] / lumped[row];
+  }
+  const unknowns = comm.sum(owned);
+  return {
+    method: "cg",
+    preconditioner: comm.sum(ratios) / unknowns > MULTIGRID_FROM ? "boomeramg" : "jacobi",
+    relative: RELATIVE,
+    absolute: ABSOLUTE * Math.sqrt(unknowns),
+  };
+}
 
 export class LinearDiffusion implements Diffusion {
   readonly bound: number;
@@ -66,28 +86,19 @@ export class LinearDiffusion implements Diffusion {
   }
 
   implicit(weight: number, prefix?: string, processor: Processor = HOST): ImplicitDiffusion {
-    const { halo, theta, team: { comm, threads } } = this;
+    const { halo, theta, team: { threads } } = this;
     const { pattern, stiffness, consistent, lumped } = this.matrices;
     const flux = differences(pattern, stiffness, () => -1, threads, processor),
       right = halo.vector();
-    const system = stiffness;
-    let ratios = 0;
+    const system = stiffness, settings = diffusionSolver(this.matrices, weight, halo);
     for (let row = 0; row < halo.owned; row++) {
       const diagonal = pattern.starts[row];
-      ratios += weight * stiffness[diagonal] / lumped[row];
       for (let k = diagonal; k < pattern.starts[row + 1]; k++) {
         system[k] = weight * stiffness[k] + (theta && theta * consistent[k]);
       }
       system[diagonal] += (1 - theta) * lumped[row];
     }
-    const unknowns = comm.sum(halo.owned);
-    const solver = processor.solver(halo, pattern, system, {
-      method: "cg",
-      preconditioner: comm.sum(ratios) / unknowns > MULTIGRID_FROM ? "boomeramg" : "jacobi",
-      relative: RELATIVE,
-      absolute: ABSOLUTE * Math.sqrt(unknowns),
-      prefix,
-    });
+    const solver = processor.solver(halo, pattern, system, { ...settings, prefix });
     this.#release();
     return {
       method: solver.method,

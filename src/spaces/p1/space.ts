@@ -28,7 +28,7 @@ import { assemble } from "./assemble.ts";
 import { LinearDiffusion } from "./diffusion.ts";
 
 /** The consistent mass's share. Half and half cancels the leading error in a wave's speed. */
-const MASSES = { lumped: 0, blended: 0.5, consistent: 1 };
+export const MASSES = { lumped: 0, blended: 0.5, consistent: 1 };
 /** The spacing is averaged over about this many elements. */
 const SURVEYED = 100_000;
 

@@ -13,7 +13,7 @@ import { meshPaint } from "./meshes.ts";
 import type { BodySettings, PartSettings } from "./settings.ts";
 import { shapePaint } from "./shapes.ts";
 
-const SOURCES = ["box", "file", "sphere", "ventricle", "biventricle"] as const;
+const SOURCES = ["box", "file", "sphere", "ventricle", "biventricle", "ellipsoid"] as const;
 
 function paintOfMesh(
   settings: MeshSettings,

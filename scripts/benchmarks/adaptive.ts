@@ -5,14 +5,14 @@ import { type Figure, runScenario } from "../measure.ts";
 /** By then all has recovered. */
 const BEAT = "400 ms";
 /** The wave does not depend on the third dimension. It has left after about `front`. */
-export const SHEET = {
+const SHEET = {
   name: "sheet",
   front: "20 ms",
   side: 10,
   depth: "",
   settings: [] as string[],
 };
-export const CORNER = {
+const CORNER = {
   name: "corner of the slab",
   front: "5 ms",
   side: 2.5,
@@ -37,10 +37,7 @@ function largestGap(own: Summary, other: Summary, of: "activationMs" | "apd90Ms"
   return Math.max(...gaps);
 }
 
-export function* compare(
-  { name, front, side, depth, settings }: typeof SHEET,
-  space: string,
-): Generator<Figure> {
+function* compare({ name, front, side, depth, settings }: typeof SHEET): Generator<Figure> {
   const flat = `mesh.box=${side} ${side} mm`, box = `mesh.box=${side} ${side}${depth} mm`;
   const run = (end: string, ...more: string[]): Summary =>
     runScenario("adaptive-slab.ts", [...COMMON, ...settings, box, `time.end=${end}`, ...more]);
@@ -53,22 +50,23 @@ export function* compare(
     const value = largestGap(own, finer, "activationMs");
     yield { what: `${what}: activation off that at half the spacing`, value, unit: "ms" };
   }
-  const what = `${name}, ${space}`;
-  const [[uniformFront, uniform], [early, beat]] = [[UNIFORM], []].map((more) =>
-    [front, BEAT].map((end) => run(end, `method.space=${space}`, ...more))
-  );
-  yield* costs(`${what}, uniform`, uniform);
-  yield* costs(what, beat);
-  for (const  of of["activationMs", "apd90Ms"] as const) {
-    const value = largestGap(beat, uniform, of);
-    yield { what: `${what}: ${of} off the uniform mesh's`, value, unit: "ms", most: 0.1 };
+  // Trees are the faster on a uniform mesh too, so both schemes are held to them.
+  const [uniformFront, uniform] = [front, BEAT].map((end) => run(end, UNIFORM));
+  yield* costs(`${name}, uniform`, uniform);
+  for (const space of ["trees", "patches"]) {
+    const what = `${name}, ${space}`;
+    const [early, beat] = [front, BEAT].map((end) => run(end, `method.space=${space}`));
+    yield* costs(what, beat);
+    for (const  of of["activationMs", "apd90Ms"] as const) {
+      const value = largestGap(beat, uniform, of);
+      yield { what: `${what}: ${of} off the uniform mesh's`, value, unit: "ms", most: 0.1 };
+    }
+    const [first, whole] = [[uniformFront, early], [uniform, beat]].map(([a, b]) =>
+      a.seconds.stepping / b.seconds.stepping
+    );
+    yield { what: `${what}: speed-up in the first ${front}`, value: first, unit: "times" };
+    yield { what: `${what}: speed-up over the beat`, value: whole, unit: "times", least: 3 };
   }
-  const [first, whole] = [[uniformFront, early], [uniform, beat]].map(([a, b]) =>
-    a.seconds.stepping / b.seconds.stepping
-  );
-  yield { what: `${what}: speed-up in the first ${front}`, value: first, unit: "times" };
-  yield { what: `${what}: speed-up over the beat`, value: whole, unit: "times", least: 3 };
-  if (space !== "trees") return;
   yield* costs(
     `${name}, p1 with long steps`,
     run(BEAT, "method.space=p1", "method.longStep=0.5 ms"),
@@ -76,7 +74,6 @@ export function* compare(
 }
 
 export default function* (): Generator<Figure> {
-  for (const body of [SHEET, CORNER]) {
-    for (const space of ["trees", "patches"]) yield* compare(body, space);
-  }
+  yield* compare(SHEET);
+  yield* compare(CORNER);
 }

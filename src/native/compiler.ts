@@ -66,6 +66,8 @@ export interface Recipe {
   name: string;
   /** The folder under `ffi/` whose `.c` files are compiled and whose headers are included. */
   folder?: string;
+  /** Another such folder, of which only the headers are used. */
+  borrows?: string;
   /** Generated C, which is kept beside the library for reading. */
   source?: string;
   compiler?: string[];
@@ -99,10 +101,11 @@ export function compile(recipe: Recipe): string {
 
 /** The compiler is no part of the key, since a compute node may have none. */
 function build(recipe: Recipe): string {
-  const folders = ["include", ...recipe.folder ? [recipe.folder] : []].map((f) => join(FFI, f));
-  const [headers, files = []] = folders.map((folder) =>
-    [...Deno.readDirSync(folder)].map(({ name }) => join(folder, name)).sort()
+  const folders = ["include", recipe.folder, recipe.borrows].map((f) => f && join(FFI, f));
+  const [headers, own, borrowed] = folders.map((folder) =>
+    folder ? [...Deno.readDirSync(folder)].map(({ name }) => join(folder, name)).sort() : []
   );
+  const files = [...own, ...borrowed.filter((file) => file.endsWith(".h"))];
   const read = (file: string): string => Deno.readTextFileSync(file);
   const texts = [recipe.source ?? "", ...files.map(read)];
   const used = headers.filter((path) => texts.some((text) => text.includes(`"${basename(path)}"`)));
@@ -123,7 +126,7 @@ function build(recipe: Recipe): string {
       const write = (path: string): void => Deno.writeTextFileSync(path, source);
       sources.push(cached(`${recipe.name}.c`, [source], write));
     }
-    const includes = folders.flatMap((folder) => ["-iquote", folder]);
+    const includes = folders.flatMap((folder) => folder ? ["-iquote", folder] : []);
     output([
       ...recipe.compiler ?? plainCompiler(),
       ...flags,

@@ -135,3 +135,10 @@ export class RemoteRows {
     this.#route.free();
   }
 }
+
+/** Every rank's `own` numbers, end to end. Collective. */
+export function allRows(comm: Comm, own: Float64Array): Float64Array {
+  const offsets = comm.offsets(own.length), all = new Float64Array(offsets[comm.size]);
+  all.set(own, offsets[comm.rank]);
+  return comm.reduce("sum", all);
+}

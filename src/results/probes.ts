@@ -62,6 +62,11 @@ export class Probes {
     this.#beats = new Beats(this.voltage, this.#rate, threshold);
   }
 
+  /** Whether `collect` must come before the next `record`. */
+  get full(): boolean {
+    return this.#recorded === STEPS_BUFFERED;
+  }
+
   /** Takes in a step that has just ended at `time`. */
   record(time: number): void {
     this.#sample(this.#recorded);

@@ -133,9 +133,10 @@ export class Recorder {
     this.catchUp();
   }
 
-  /** For `Physics.advance`, which may take `STEPS_BUFFERED` steps before `catchUp` is due. */
+  /** For `Physics.advance`, on all ranks together. */
   readonly afterStep = (step: number): void => {
     const { time } = this.physics.clock;
+    if (this.probes.full) this.#collect(TRACE_BUFFER);
     for (const { beats } of this.#fields.values()) beats?.follow(time, step);
     this.probes.record(time);
     this.#electrograms?.record();

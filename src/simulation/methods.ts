@@ -1,6 +1,7 @@
 /** The table of methods. */
 import * as z from "zod";
 import { ADAPTIVE_METHODS } from "../physics/adaptive/method.ts";
+import { blockAmr } from "../physics/amr/method.ts";
 import { emi } from "../physics/emi/method.ts";
 import { knpEmi } from "../physics/knp-emi/method.ts";
 import type { Method } from "../physics/physics.ts";
@@ -25,6 +26,7 @@ export const METHODS = [
   withPurkinje(voxelMonodomain),
   withPurkinje(voxelBidomain),
   forward,
+  blockAmr,
   ...ADAPTIVE_METHODS,
 ] as const;
 

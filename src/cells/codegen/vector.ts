@@ -9,7 +9,7 @@ import { blockInputs, blockOutputs, modelSource } from "./block.ts";
 import { rearrange, TABLE_ARGUMENTS } from "./rearrange.ts";
 import { braced, type Dialect, SCALAR, statements } from "./statements.ts";
 
-const LANES: Dialect = {
+export const LANES: Dialect = {
   type: "Lanes",
   widen: (literal) => `rb_all(${literal})`,
   call: (op, args) => `rb_${op}(${args.join(", ")})`,

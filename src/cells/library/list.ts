@@ -8,6 +8,7 @@ export const BUILT_IN = new Map<string, [file: string, constants?: Record<string
   ["ohara-rudy-2011-mid", ["ohara-rudy-2011.mmt", { "cell.type": 2 }]],
   ["courtemanche-1998", ["courtemanche-1998.mmt"]],
   ["luo-rudy-1991", ["luo-rudy-1991.mmt"]],
+  ["trangenstein-kim-2004", ["trangenstein-kim-2004.mmt"]],
   ["beeler-reuter-1977", ["beeler-reuter-1977.mmt"]],
   ["hodgkin-huxley-1952", ["hodgkin-huxley-1952.mmt"]],
   ["bernus-2002", ["bernus-2002.mmt"]],

@@ -8,8 +8,10 @@ import { boxMesh } from "../../mesh/box.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { remembered } from "../../native/cache.ts";
 import { Comm, type Team } from "../../native/comm.ts";
+import type { Context } from "../../scenario/context.ts";
 import { p1 } from "../../spaces/p1/space.ts";
-import type { Material, Space } from "../../spaces/space.ts";
+import type { Material, Sample, Space } from "../../spaces/space.ts";
+import type { Physics } from "../physics.ts";
 import { Monodomain } from "./monodomain.ts";
 import type { TimeScheme } from "./scheme.ts";
 
@@ -22,8 +24,10 @@ export interface Cable {
   step: number;
   /** Tells this way of opening a space from all others, for the cache. */
   method: string;
-  openSpace(mesh: Mesh, team: Team): Space;
+  openSpace?(mesh: Mesh, team: Team): Space;
   scheme?: TimeScheme;
+  /** In place of those, for a method that steps in no space: its physics on a line, with D = 1. */
+  open?(length: number, cells: number, context: Context): Physics;
 }
 
 /**
@@ -36,26 +40,34 @@ const PULSE = { current: { value: 50, unit: "uA/uF" as const }, duration: 2 };
 /** A point counts as reached this many mV above its start; and a wave as blocked after this ms. */
 const RISE = 40, PATIENCE = 400;
 
-function measure({ stepper, spacing, step, openSpace, scheme }: Cable): number {
-  const [stimulated, near, far, cells] = MARKS.map(([length, fewest]) =>
-    Math.max(fewest, Math.round(length / spacing))
-  );
-  const team = { comm: Comm.self(), threads: 1 };
-  const space = openSpace(boxMesh(team.comm, [cells * spacing], [cells]), team);
+function monodomainOn(cable: Cable, cells: number, context: Context): Physics {
+  const { stepper, spacing, step, openSpace, scheme } = cable;
+  const space = openSpace!(boxMesh(context.comm, [cells * spacing], [cells]), context);
   const materials: Material[] = [{ tags: [0], capacity: 1, conductivity: [1, 1, 1], key: [] }];
   const patches = [{ tags: [0], stepper, surfaceToVolume: 1, capacitance: 1 }], prefix = "cable_";
   const own = scheme?.open({ space, materials, patches, step, prefix });
-  using cable = new Monodomain(
+  return new Monodomain(
     space,
     own?.diffusion ?? space.diffusion(materials),
     own?.patches ?? patches,
     { step, diffusion: "auto", prefix },
-    { ...team, path: (path) => path, warn() {} },
+    context,
   );
+}
+
+function measure(given: Cable): number {
+  const { spacing } = given;
+  const [stimulated, near, far, cells] = MARKS.map(([length, fewest]) =>
+    Math.max(fewest, Math.round(length / spacing))
+  );
+  const context: Context = { comm: Comm.self(), threads: 1, path: (path) => path, warn() {} };
+  using cable = given.open?.(cells * spacing, cells, context) ??
+    monodomainOn(given, cells, context);
   cable.stimulate({ box: { from: [0], to: [stimulated * spacing] }, ...PULSE }, []);
-  const { clock, rate, voltage } = cable, level = voltage[0] + RISE;
+  const { clock, rate, space, voltage } = cable, level = voltage[0] + RISE;
   const samples = space.sample([[near * spacing, 0, 0], [far * spacing, 0, 0]]);
-  const points = samples.map((sample) => sample!.points[0]), arrivals: number[] = [];
+  const nearest = ({ points, weights }: Sample) => points[weights.indexOf(Math.max(...weights))];
+  const points = samples.map((sample) => nearest(sample!)), arrivals: number[] = [];
   const watch = (): void => {
     const point = points[arrivals.length];
     if (voltage[point] >= level) arrivals.push(clock.time - (voltage[point] - level) / rate[point]);

@@ -48,7 +48,8 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
   scheme?: TimeScheme,
 ) {
   const { mesh, tissues, resolved } = placeTissues(settings, context, discretisation.source);
-  const openSpace: Cable["openSpace"] = (mesh, team) => discretisation.open(mesh, chosen, team);
+  const openSpace: Required<Cable>["openSpace"] = (mesh, team) =>
+    discretisation.open(mesh, chosen, team);
   const space = openSpace(mesh, context);
   const patches = tissues.map((tissue) =>
     patchOf(tissue, space, resolved.mesh, chosen.kernel, context)
@@ -70,8 +71,11 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
 }
 
 /** In an infinite medium, a tissue with one conductivity has that as its σᵢ. Collective. */
-function leadFieldsOf(
-  { space, tissues, materials }: ReturnType<typeof setUpTissue>,
+export function leadFieldsOf(
+  { space, tissues, materials }: Pick<
+    ReturnType<typeof setUpTissue>,
+    "space" | "tissues" | "materials"
+  >,
   ecg: EcgSettings,
   bath: Material[],
 ) {

@@ -19,6 +19,8 @@ const FIELDS: Record<string, [title: string, unit: string]> = {
   voltage: ["Voltage", "mV"],
   extracellular: ["Extracellular potential", "mV"],
   potential: ["Potential", "mV"],
+  level: ["Level of refinement", ""],
+  patches: ["Patches", ""],
   phase: ["Phase", "rad"],
   concentration: ["Concentration", "mM"],
 };

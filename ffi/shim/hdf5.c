@@ -87,6 +87,8 @@ RbStatus rb_hdf5_write(RbHdf5 file, const char *name, RbNumberType type, int32_t
   CHECK(dataset = H5Dopen2(file->file, name, H5P_DEFAULT));
   CHECK(in_file = H5Dget_space(dataset));
   CHECK(dimensions = H5Sget_simple_extent_dims(in_file, shape, NULL));
+  /* A collective write to a dataset with no rows at all fails within HDF5. */
+  const int empty = shape[0] == 0;
   shape[0] = (hsize_t)rows;
   CHECK(in_memory = H5Screate_simple(dimensions, shape, NULL));
   if (rows) {
@@ -94,8 +96,10 @@ RbStatus rb_hdf5_write(RbHdf5 file, const char *name, RbNumberType type, int32_t
   } else {
     CHECK(H5Sselect_none(in_file));
   }
-  CHECK(H5Dwrite(dataset, native_type(type), in_memory, in_file, file->transfer,
-                 rows ? data : &none));
+  if (!empty) {
+    CHECK(H5Dwrite(dataset, native_type(type), in_memory, in_file, file->transfer,
+                   rows ? data : &none));
+  }
   CHECK(H5Sclose(in_memory));
   CHECK(H5Sclose(in_file));
   CHECK(H5Dclose(dataset));

@@ -55,6 +55,8 @@ export class CellStepper {
   readonly spans: number[];
   /** The longest step, in ms, at which a cell is stable. Half of it is accurate too. */
   readonly longestStep: number;
+  /** The same by the fastest explicit rate alone, which is the step's inverse. */
+  readonly stableStep: number;
   /** For the user, if no step that was tried follows a lone cell. */
   readonly warning?: string;
   /** Equal for steppers that compute the same from the same start. */
@@ -69,7 +71,8 @@ export class CellStepper {
     const explicit = this.scheme.updates.filter(({ integrator }) => integrator === "forward Euler");
     this.spans = beat.spans;
     this.voltageStiffness = stiffness[0];
-    const stable = 1 / Math.max(stiffness[0], ...explicit.map((u) => rates.get(u.state)!));
+    const stable = this.stableStep = 1 /
+      Math.max(stiffness[0], ...explicit.map((u) => rates.get(u.state)!));
     const [library, source] = compileStep(this.scheme, kernel);
     this.library = library;
     this.tables = tablesOf(library);
@@ -77,10 +80,10 @@ export class CellStepper {
     [this.longestStep, this.warning] = triedStep(this, beat, stable);
   }
 
-  /** The same cell with the states and the step of another scheme. */
-  taking(scheme: Scheme, kernel: Kernel): CellStepper {
+  /** The same cell with the states and the step of another scheme, whose dV/dt is in `voltage`. */
+  taking(scheme: Scheme, kernel: Kernel, voltage = this.model.states[0]): CellStepper {
     const [library] = compileStep(scheme, kernel);
-    const states = [this.model.states[0], ...scheme.updates.map(({ state }) => state)];
+    const states = [voltage, ...scheme.updates.map(({ state }) => state)];
     const own = { model: { ...this.model, states }, scheme, library, tables: tablesOf(library) };
     return Object.assign(Object.create(this), own);
   }

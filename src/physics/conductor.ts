@@ -60,6 +60,11 @@ export function combined(
   }));
 }
 
+/** The materials of Kᵢ + Kₑ. */
+export function wholeOf(all: Domains[], bath: Material[]): Material[] {
+  return [...combined(all, (inside, outside) => inside + outside), ...bath];
+}
+
 /** −Kᵢ. Collective. */
 export function insideOf(space: Space, all: Domains[]): Operator {
   return space.flux(combined(all, (inside) => inside));
@@ -72,7 +77,7 @@ export function conductorOf(
   bath: Material[],
   settings: PotentialSettings,
 ): { potential: Potential; volumes: Float64Array } {
-  const materials = [...combined(all, (inside, outside) => inside + outside), ...bath];
+  const materials = wholeOf(all, bath);
   return {
     potential: space.potential(materials, settings),
     volumes: space.mass(materials.flatMap(({ tags }) => tags)),

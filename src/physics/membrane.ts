@@ -8,7 +8,7 @@ import type { CurrentDensity } from "../scenario/quantities.ts";
 import { formatPoint } from "../scenario/shapes.ts";
 import type { Space } from "../spaces/space.ts";
 import { tidy } from "./clock.ts";
-import { type Deferred, madeNow } from "./physics.ts";
+import { type Deferred, madeNow, type PhysicsState } from "./physics.ts";
 
 /** What the membrane needs to know of a tissue. */
 export interface Patch {
@@ -38,6 +38,8 @@ export class Membrane {
   readonly #patchOf: Int32Array;
   /** In ms: the last short step, or 0 before the first. */
   lastStep = 0;
+  /** Over all ranks, how many points have whole cells, if not all do. */
+  coarseCells?: number;
   #failure?: Failure;
 
   constructor(
@@ -119,7 +121,16 @@ export class Membrane {
     return all;
   }
 
-  restore(arrays: Record<string, Float64Array>, lastStep: number): void {
+  /** Any states that are not at these points. */
+  tables(): PhysicsState["tables"] {
+    return undefined;
+  }
+
+  restore(
+    arrays: Record<string, Float64Array>,
+    lastStep: number,
+    _?: PhysicsState["tables"],
+  ): void {
     this.lastStep = lastStep;
     this.#failure = undefined;
     this.#forEachState((name, population, state) => {
@@ -127,6 +138,8 @@ export class Membrane {
       points.forEach((point, cell) => states[population.indexOf(cell, state)] = values[point]);
     });
   }
+
+  [Symbol.dispose](): void {}
 
   #forEachState(visit: (name: string, population: Population, state: number) => void): void {
     for (const population of this.populations) {

@@ -99,6 +99,8 @@ export interface Physics extends Disposable {
   readonly unknowns: number;
   /** How many points carry membrane, over all ranks. */
   readonly cells: number;
+  /** How many of those have whole cells, if the rest have only fast currents. */
+  readonly coarseCells?: number;
   /** In mV for each owned point, and live. It means nothing where there is no membrane. */
   readonly voltage: Float64Array;
   /** In mV for each owned point, live, and as of `time`, which lags the clock by a few steps. */

@@ -14,7 +14,13 @@ import { tracesIn } from "./traces.ts";
 /** The keys of `scenario.json` that are read here. */
 interface Settings {
   physics: string;
-  method?: { space?: string; scheme?: string; interpolate?: string; longStep?: string };
+  method?: {
+    space?: string;
+    scheme?: string;
+    interpolate?: string;
+    longStep?: string;
+    twoMesh?: { slowStep: string };
+  };
   time: { end: string; step?: string };
   probes?: Record<string, string>;
   ecg?: { electrodes: Record<string, string> };
@@ -44,6 +50,10 @@ function headline({ physics, method, time }: Settings, summary?: Summary): Conte
     Physics,
     Scheme,
     Unknowns: figure(summary.unknowns),
+    "Two meshes": summary.coarseCells && method?.twoMesh &&
+      `${
+        counted(summary.coarseCells, "whole cell")
+      }, interpolated every ${method.twoMesh.slowStep}`,
     Simulated: `${figure(timeMs, 7)} ms${status === "done" ? "" : ` of ${time.end}`}`,
     "Resumed from": resumedFromMs === null ? undefined : `${figure(resumedFromMs, 7)} ms`,
     Activated: `${Math.floor(1000 * summary.activatedFraction) / 10}%`,

@@ -41,6 +41,8 @@ export interface Summary {
   solver: { type: string; meanIterations: number };
   /** With long steps: the cells' steps in this part of the run, as a share of fixed steps'. */
   cellWork?: number;
+  /** With two meshes: how many nodes have whole cells. */
+  coarseCells?: number;
   /** In the voxel space. */
   voxels?: VoxelSummary;
   /** With the scenario's `reentry`: the rotors at the last sample, and when there last was one. */

@@ -211,6 +211,7 @@ export class Simulation implements Disposable {
       ),
       solver,
       ...this.#physics.cellWork && { cellWork: this.#physics.cellWork() },
+      ...this.#physics.coarseCells && { coarseCells: this.#physics.coarseCells },
       ...mesh.lattice &&
         {
           voxels: voxelSummary(

@@ -12,10 +12,18 @@ export interface CoupledMatrices {
   inside: Float64Array;
   whole: Float64Array;
   diagonal: Float64Array;
+  /** The entries of D, if it is not diagonal; `diagonal` then has the sums of its rows. */
+  mass?: Float64Array;
 }
 
+/** Each rank factors its own block, without fill. Short restarts stall on the potential. */
+const GMRES = { method: "gmres", preconditioner: "bjacobi", defaults: { ksp_gmres_restart: 100 } };
+
 /** Point p has the rows 2p for u and 2p + 1 for φ. A held φ keeps only its diagonal. */
-function interleave({ pattern, inside, whole, diagonal }: CoupledMatrices, isHeld: Float64Array) {
+function interleave(
+  { pattern, inside, whole, diagonal, mass }: CoupledMatrices,
+  isHeld: Float64Array,
+) {
   const points = diagonal.length, starts = new Int32Array(2 * points + 1);
   const columns = new Int32Array(4 * pattern.columns.length),
     values = new Float64Array(columns.length);
@@ -27,10 +35,11 @@ function interleave({ pattern, inside, whole, diagonal }: CoupledMatrices, isHel
           cut = (own && isHeld[point]) || (field && isHeld[column]);
         columns[at] = 2 * column + field;
         values[at] = cut && columns[at] !== row ? 0 : (own && field ? whole : inside)[k];
+        if (mass && !own && !field) values[at] += mass[k];
         at++;
       }
     }
-    if (!own) values[starts[row]] += diagonal[point] || 1;
+    if (!own && !(mass && diagonal[point])) values[starts[row]] += diagonal[point] || 1;
   }
   return { pattern: { starts, columns }, values };
 }
@@ -40,7 +49,7 @@ export function coupledOf(
   mesh: Mesh,
   halo: Halo,
   matrices: CoupledMatrices,
-  { held, tolerance }: PotentialSettings,
+  { held, tolerance, preconditioner }: PotentialSettings,
   threads: number,
 ): CoupledSystem {
   const { comm, owned } = halo, [anchors, grounded] = anchorsOf(mesh, held);
@@ -58,33 +67,38 @@ export function coupledOf(
     numbering: () => numbering.map((_, row) => 2 * numbers[row >> 1] + row % 2),
   };
   using matrix = new Matrix(layout, compact(pattern, values), values);
-  const solver = matrix.solver({
-    method: "cg",
-    preconditioner: "fieldsplit",
-    fields: new Int32Array(2 * owned).map((_, row) => row % 2),
+  const bounds = {
     relative: tolerance,
     absolute: ABSOLUTE * Math.sqrt(comm.sum(owned)),
     prefix: "coupled_",
-    defaults: {
-      pc_fieldsplit_type: "additive",
-      fieldsplit_0_ksp_type: "preonly",
-      fieldsplit_0_pc_type: "jacobi",
-      fieldsplit_1_ksp_type: "preonly",
-      fieldsplit_1_pc_type: "hypre",
-      ...multigridOptions("fieldsplit_1_"),
+  };
+  const solver = matrix.solver(
+    preconditioner === "ilu" ? { ...bounds, ...GMRES } : {
+      ...bounds,
+      method: "cg",
+      preconditioner: "fieldsplit",
+      fields: new Int32Array(2 * owned).map((_, row) => row % 2),
+      defaults: {
+        pc_fieldsplit_type: "additive",
+        fieldsplit_0_ksp_type: "preonly",
+        fieldsplit_0_pc_type: matrices.mass ? "bjacobi" : "jacobi",
+        fieldsplit_1_ksp_type: "preonly",
+        fieldsplit_1_pc_type: "hypre",
+        ...multigridOptions("fieldsplit_1_"),
+      },
     },
-  });
+  );
   const right = new Float64Array(2 * owned), both = new Float64Array(2 * owned);
   return {
     method: solver.method,
-    solve(x, currents, voltages, [u, potential]) {
+    solve(x, currents, voltages, [u, potential], load) {
       for (let k = 0; k < held.length; k++) lift[held[k]] = voltages[k];
       inside(flux, 0, x, 1, x);
       whole(currents, 1, currents, 1, halo.update(lift));
       for (let p = 0; p < owned; p++) right[2 * p + 1] = isHeld[p] ? 0 : flux[p] + currents[p];
       inside(flux, 1, flux, 1, lift);
       for (let p = 0; p < owned; p++) {
-        right[2 * p] = flux[p];
+        right[2 * p] = load ? flux[p] + load[p] : flux[p];
         both[2 * p] = u[p];
         both[2 * p + 1] = isHeld[p] ? 0 : potential[p];
       }

@@ -72,6 +72,8 @@ export interface PotentialSettings {
   held: Int32Array;
   /** The relative residual at which a solve ends. */
   tolerance: number;
+  /** Of a coupled system: multigrid with conjugate gradients, or ILU with GMRES. */
+  preconditioner?: "multigrid" | "ilu";
 }
 
 /** K φ = I in a volume conductor. */
@@ -87,12 +89,16 @@ export interface Potential extends Disposable {
 /** (D + Kᵢ) u + Kᵢ φ = −Kᵢ x and Kᵢ u + K φ = −Kᵢ x + I, where D is a multiple of the mass. */
 export interface CoupledSystem extends Disposable {
   readonly method: string;
-  /** Improves the `guess` at u and φ. The rest is as for `Potential`. Collective. */
+  /**
+   * Improves the `guess` at u and φ. A `load` adds to the first equation's right side. The rest is
+   * as for `Potential`. Collective.
+   */
   solve(
     x: Float64Array,
     currents: Float64Array,
     voltages: Float64Array,
     guess: Float64Array[],
+    load?: Float64Array,
   ): number;
 }
 

@@ -3,7 +3,7 @@ import type { Scenario, ScenarioData } from "rheobase";
 import type { Comm } from "../../../src/native/comm.ts";
 import type { Physics } from "../../../src/physics/physics.ts";
 import type { Recorder } from "../../../src/results/recorder.ts";
-import { planOf, setUp } from "../../../src/simulation/setup.ts";
+import { type Plan, planOf, setUp } from "../../../src/simulation/setup.ts";
 import ellipsoid, { pulse } from "../../splitting-ellipsoid.ts";
 
 /** The paper's names for the schemes. */
@@ -39,9 +39,12 @@ export function cableOf(scheme: keyof typeof SCHEMES, spacing: number, step: num
 export class Watched implements Disposable {
   readonly physics: Physics;
   readonly recorder: Recorder;
+  readonly settings: Plan["settings"];
 
   constructor(scenario: Scenario<ScenarioData>, comm?: Comm) {
-    [this.physics, this.recorder] = setUp(planOf(scenario, 1, true, comm));
+    const plan = planOf(scenario, 1, true, comm);
+    [this.physics, this.recorder] = setUp(plan);
+    this.settings = plan.settings;
   }
 
   /** Steps to `end`, or until `look` returns true. */

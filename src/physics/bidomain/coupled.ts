@@ -5,7 +5,7 @@
 import type { MembraneFields } from "../../cells/population.ts";
 import type { Processor } from "../../native/processor.ts";
 import type { Material, PotentialSettings, Space } from "../../spaces/space.ts";
-import { combined, type Domains } from "../conductor.ts";
+import { combined, type Domains, wholeOf } from "../conductor.ts";
 import type { Diffuser } from "../monodomain/diffuse.ts";
 import type { Electrodes } from "./electrodes.ts";
 
@@ -17,7 +17,7 @@ export function coupledDiffuser(
   h: number,
 ): (fields: MembraneFields, processor: Processor) => Diffuser {
   const inside = combined(domains, (own) => own), { halo } = space;
-  const whole = [...combined(domains, (own, outside) => own + outside), ...bath];
+  const whole = wholeOf(domains, bath);
   const system = space.coupled(inside, whole, 2 / h, settings);
   const [x, currents] = [halo.vector(), halo.vector()],
     voltages = new Float64Array(settings.held.length);

@@ -17,6 +17,8 @@ export interface Coupling {
   /** For each owned point: 1/C, or 0 in the bath; and the volume that it stands for. */
   elastance: Float64Array;
   volumes: Float64Array;
+  /** A live φ to start each solve from, if the steps have one. */
+  guess?: Float64Array;
 }
 
 /** After an electrode has been on, φ is solved at every step for this many more ms. */
@@ -76,7 +78,8 @@ export class Extracellular implements Disposable {
     const solved = this.#solved, currents = this.#currents;
     inside(currents, 0, this.voltage, 1, halo.update(this.voltage));
     this.electrodes.apply(currents, this.#voltages);
-    this.#extrapolate(solved, 0, "potential", time);
+    if (this.coupling.guess) solved.set(this.coupling.guess);
+    else this.#extrapolate(solved, 0, "potential", time);
     this.iterations += potential.solve(currents, this.#voltages, solved);
     this.solves++;
     let sum = 0;

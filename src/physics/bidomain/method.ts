@@ -3,9 +3,10 @@ import * as z from "zod";
 import { InputError } from "../../input/error.ts";
 import { duration } from "../../scenario/quantities.ts";
 import { p1 } from "../../spaces/p1/space.ts";
-import type { Discretisation } from "../../spaces/space.ts";
+import type { Discretisation, PotentialSettings } from "../../spaces/space.ts";
 import { tidy } from "../clock.ts";
-import { bathMaterials, domainsOf } from "../conductor.ts";
+import { bathMaterials, combined, domainsOf, wholeOf } from "../conductor.ts";
+import { addMeasures } from "../measures.ts";
 import { monodomainIn, setUpTissue, steppingKeys } from "../monodomain/method.ts";
 import type { TimeScheme } from "../monodomain/scheme.ts";
 import type { Method } from "../physics.ts";
@@ -74,17 +75,29 @@ export const bidomainIn = <Keys extends z.ZodRawShape>(
     const wanted = chosen.solveEvery ??
       (coupled || (nearlyMonodomain(domains) && bath.length === 0) ? SELDOM : OFTEN);
     const every = tidy(step * Math.max(1, Math.floor(wanted / step + 1e-6)));
-    const solving = { held: electrodes.held, tolerance: chosen.tolerance };
-    const coupling = couplingOf(space, domains, bath, solving);
-    const parabolic = steppedMaterials(domains);
-    const stepped = scheme?.open({ space, materials: parabolic, patches, step, prefix: PARABOLIC });
+    const { tolerance, preconditioner } = chosen as Omit<PotentialSettings, "held">;
+    const solving = { held: electrodes.held, tolerance, preconditioner };
+    const conductor = coupled && scheme?.open
+      ? {
+        whole: wholeOf(domains, bath),
+        settings: solving,
+        electrodes,
+        potential: space.halo.vector(),
+      }
+      : undefined;
+    const coupling = { ...couplingOf(space, domains, bath, solving), guess: conductor?.potential };
+    const parabolic = coupled ? combined(domains, (inside) => inside) : steppedMaterials(domains);
+    const tissue = { space, materials: parabolic, patches, step, prefix: PARABOLIC, conductor };
+    const stepped = scheme?.open?.(tissue);
+    const membrane = scheme?.membrane?.({ ...tissue, tissues, resolved }, context);
     const diffusion = stepped?.diffusion ??
       (coupled
         ? coupledDiffuser(space, { domains, bath, electrodes }, solving, step)
         : space.diffusion(parabolic));
     const parts = { coupling, electrodes, every, diffusion, coupled };
-    const stepping = { ...chosen, ...long, step };
+    const stepping = { ...chosen, ...long, step, membrane };
     const physics = new Bidomain(space, parts, stepped?.patches ?? patches, stepping, context);
+    addMeasures(physics, settings, combined(domains, (_, outside) => outside));
     const method = {
       ...settings.method,
       ...long,

@@ -45,7 +45,7 @@ function monodomainOn(cable: Cable, cells: number, context: Context): Physics {
   const space = openSpace!(boxMesh(context.comm, [cells * spacing], [cells]), context);
   const materials: Material[] = [{ tags: [0], capacity: 1, conductivity: [1, 1, 1], key: [] }];
   const patches = [{ tags: [0], stepper, surfaceToVolume: 1, capacitance: 1 }], prefix = "cable_";
-  const own = scheme?.open({ space, materials, patches, step, prefix });
+  const own = scheme?.open?.({ space, materials, patches, step, prefix });
   return new Monodomain(
     space,
     own?.diffusion ?? space.diffusion(materials),

@@ -24,8 +24,11 @@ export interface Diffuser extends Disposable {
   attach?(populations: Population[]): void;
   /** Is told of each stimulus, in µA/µF, if the cells' rate leaves them out. Collective. */
   stimulate?(stimulus: Stimulus, points: Int32Array, sizeAt: (point: number) => number): void;
-  /** Follows the cells' step, before any other source is added to `rate`. Collective. */
-  react?(time: number, step: number): void;
+  /**
+   * Follows the cells' step, before any other source is added to `rate`.
+   * Returns whether it evaluated currents, so that its time counts as reaction. Collective.
+   */
+  react?(time: number, step: number): boolean;
   /** Returns the linear solver's iterations. Collective. */
   complete(step: number): number;
 }

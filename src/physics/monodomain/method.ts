@@ -7,6 +7,7 @@ import { ecgSchema, type EcgSettings } from "../../scenario/ecg.ts";
 import type { Diffusion, Discretisation, Material } from "../../spaces/space.ts";
 import { bathMaterials, bathSchema, domainsOf } from "../conductor.ts";
 import { bodyLeadFields, infiniteLeadFields } from "../lead-fields.ts";
+import { addMeasures } from "../measures.ts";
 import { offloadKeys } from "../offload.ts";
 import { patchOf } from "../patch.ts";
 import type { Method } from "../physics.ts";
@@ -55,7 +56,11 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
     patchOf(tissue, space, resolved.mesh, chosen.kernel, context)
   );
   const steppers = patches.map(({ stepper }) => stepper);
-  const step = chooseStep(givenStep, steppers, context.warn),
+  const limits = steppers.map((stepper) => ({
+    model: stepper.model,
+    longestStep: givenStep && scheme?.longestStep?.(stepper) || stepper.longestStep,
+  }));
+  const step = chooseStep(givenStep, limits, context.warn),
     fixed = givenStep !== undefined || chosen.integrator === "euler" || !!scheme;
   if (chosen.longStep && chosen.integrator === "euler") {
     throw new InputError("cannot be used with Euler's steps.", { key: ["method", "longStep"] });
@@ -136,7 +141,7 @@ export function monodomainIn<Keys extends z.ZodRawShape>(
         scheme,
       );
       const { space, patches, materials, step, long, resolved } = parts;
-      const stepped = scheme?.open(parts),
+      const stepped = scheme?.open?.(parts),
         diffusion = stepped?.diffusion ?? space.diffusion(materials);
       const usual = typeof diffusion !== "function";
       if (usual) refuseMismatch(diffusion, chosen);
@@ -144,9 +149,10 @@ export function monodomainIn<Keys extends z.ZodRawShape>(
         space,
         diffusion,
         stepped?.patches ?? patches,
-        { ...chosen, ...long, step },
+        { ...chosen, ...long, step, membrane: scheme?.membrane?.(parts, context) },
         context,
       );
+      addMeasures(physics, settings, materials);
       physics.leadFields = ecg && leadFieldsOf(parts, ecg, bath);
       const method = {
         ...chosen,

@@ -26,6 +26,8 @@ export interface MonodomainSettings extends OffloadSettings {
   integrator?: "second-order" | "euler";
   /** What PETSc options for the solver start with. */
   prefix?: string;
+  /** Makes the cells, in place of a whole one of the patches' at each point. */
+  membrane?: () => Membrane;
 }
 
 export type DiffuserMaker = (fields: MembraneFields, processor: Processor) => Diffuser;
@@ -93,7 +95,8 @@ export class Monodomain implements Physics {
       this.cellWork = () =>
         context.comm.sum(multirate.work) / this.cells / (this.#stepped / step || 1);
     }
-    this.#membrane = new Membrane(space, patches, this.offload ?? this.#multirate);
+    this.#membrane = settings.membrane?.() ??
+      new Membrane(space, patches, this.offload ?? this.#multirate);
     this.#membrane.initialise(voltage);
     this.#diffuser.attach?.(this.#membrane.populations);
     this.cells = context.comm.sum(
@@ -112,6 +115,10 @@ export class Monodomain implements Physics {
 
   get populations(): Membrane["populations"] {
     return this.#membrane.populations;
+  }
+
+  get coarseCells(): number | undefined {
+    return this.#membrane.coarseCells;
   }
 
   carriesMembrane(point: number): boolean {
@@ -183,10 +190,10 @@ export class Monodomain implements Physics {
     const paces = this.#multirate?.save() ?? {};
     const deferred = { ...Object.fromEntries(fields), ...this.#membrane.deferred(), ...paces };
     const held = deferring ? { arrays: {}, deferred } : { arrays: madeNow(deferred) };
-    return { numbers, ...held, optional: Object.keys(paces) };
+    return { numbers, ...held, optional: Object.keys(paces), tables: this.#membrane.tables() };
   }
 
-  restore({ numbers, arrays }: PhysicsState): void {
+  restore({ numbers, arrays, tables }: PhysicsState): void {
     this.clock.time = numbers.time;
     this.clock.steps = numbers.steps;
     this.#iterations = numbers.iterations;
@@ -194,12 +201,13 @@ export class Monodomain implements Physics {
       values.set(arrays[name]);
       this.processor.store(values);
     }
-    this.#membrane.restore(arrays, numbers.lastStep);
+    this.#membrane.restore(arrays, numbers.lastStep, tables);
     this.#multirate?.restore(arrays);
   }
 
   [Symbol.dispose](): void {
     this.#diffuser[Symbol.dispose]();
+    this.#membrane[Symbol.dispose]();
     this.offload?.[Symbol.dispose]();
     this.space[Symbol.dispose]();
   }
@@ -246,8 +254,8 @@ export class Monodomain implements Physics {
     if (reads) this.#exchange.begin(reads);
     if (short) this.#membrane.step(fields, time, step);
     this.#multirate?.gather();
-    diffuser.react?.(time, step);
     this.phases.lap("reaction");
+    if (diffuser.react?.(time, step)) this.phases.lap("reaction");
     if (reads) this.#exchange.end(reads);
     this.#addSources(time, step);
     this.#iterations += diffuser.complete(step);

@@ -1,6 +1,11 @@
 /** How a tissue is given other time steps than the staggered ones. */
-import type { Material, Space } from "../../spaces/space.ts";
-import type { Patch } from "../membrane.ts";
+import type { CellStepper } from "../../cells/stepper.ts";
+import type { MeshSettings } from "../../mesh/open.ts";
+import type { Context } from "../../scenario/context.ts";
+import type { Material, PotentialSettings, Space } from "../../spaces/space.ts";
+import type { Electrodes } from "../bidomain/electrodes.ts";
+import type { Membrane, Patch } from "../membrane.ts";
+import type { Tissue } from "../tissue.ts";
 import type { DiffuserMaker } from "./monodomain.ts";
 
 export interface SteppedTissue {
@@ -11,12 +16,28 @@ export interface SteppedTissue {
   step: number;
   /** What PETSc options for the solver start with. */
   prefix?: string;
+  /** For a step that solves for φ too, in `potential`. The `materials` are then intracellular. */
+  conductor?: {
+    whole: Material[];
+    settings: PotentialSettings;
+    electrodes: Pick<Electrodes, "apply">;
+    potential: Float64Array;
+  };
 }
 
-/** The cables that calibrate a tissue and judge its resolution take its steps too. */
+export interface PlacedTissue extends SteppedTissue {
+  tissues: Tissue[];
+  resolved: { mesh: MeshSettings };
+}
+
+/** The cables that calibrate a tissue and judge its resolution take its steps too, on one mesh. */
 export interface TimeScheme {
   /** Tells it from all others, for the cache. */
-  identity: string;
+  identity?: string;
+  /** The longest step that a scenario may give, if that is not the cell's usual one. */
+  longestStep?(usual: CellStepper): number;
   /** The cells with its steps, and its way to complete one. Collective. */
-  open(tissue: SteppedTissue): { patches: Patch[]; diffusion: DiffuserMaker };
+  open?(tissue: SteppedTissue): { patches: Patch[]; diffusion: DiffuserMaker };
+  /** What makes the cells, if not every point has a whole one. Collective. */
+  membrane?(tissue: PlacedTissue, context: Context): () => Membrane;
 }

@@ -14,6 +14,7 @@ export const SPLITTINGS = [
 export const splittingKeys = {
   scheme: z.enum(["staggered", ...SPLITTINGS]).optional(),
   mass: z.enum(["lumped", "blended", "consistent"]).optional(),
+  cells: z.enum(["exponential", "backward-euler"]).optional(),
   interpolate: z.enum(["states", "currents"]).optional(),
   stimulusAt: z.enum(["quadrature", "nodes"]).optional(),
   tolerance: z.number().positive().lt(1).optional(),
@@ -24,6 +25,11 @@ export const splittingKeys = {
 export type SchemeSettings = z.output<z.ZodObject<typeof splittingKeys & typeof steppingKeys>>;
 type Filled = "mass" | "interpolate" | "stimulusAt" | "tolerance";
 export type SplittingSettings = SchemeSettings & Required<Pick<SchemeSettings, Filled>>;
+
+/** Whether the ionic current's Jacobian is in the matrix. */
+export function isLinearised({ scheme }: SchemeSettings): boolean {
+  return scheme === "linearly-implicit" || scheme === "implicit-euler";
+}
 
 /** Throws the first problem that is text, for the key under `method` that it goes with. */
 export function refuse(problems: Record<string, unknown>): void {
@@ -42,7 +48,11 @@ export function splittingOf(given: SchemeSettings): SplittingSettings | undefine
   });
   if (scheme === "staggered") {
     const needs = (value: unknown) => !!value && `needs method.scheme: ${SPLITTINGS.join(", ")}.`;
-    refuse({ interpolate: needs(given.interpolate), stimulusAt: needs(given.stimulusAt) });
+    refuse({
+      interpolate: needs(given.interpolate),
+      stimulusAt: needs(given.stimulusAt),
+      cells: needs(given.cells),
+    });
     return undefined;
   }
   const unfit = `cannot be used with scheme: ${scheme}.`;

@@ -13,8 +13,9 @@ import { BackwardSystem } from "../../spaces/p1/backward.ts";
 import { MASSES } from "../../spaces/p1/space.ts";
 import type { Diffuser } from "../monodomain/diffuse.ts";
 import type { SteppedTissue } from "../monodomain/scheme.ts";
+import { CoupledStep } from "./coupled.ts";
 import { IonicTerm } from "./currents.ts";
-import type { SplittingSettings } from "./settings.ts";
+import { isLinearised, type SplittingSettings } from "./settings.ts";
 import { StimulusLoads } from "./stimuli.ts";
 
 /** Newton's method has failed after this many steps. */
@@ -22,10 +23,11 @@ const MOST_NEWTON_STEPS = 25;
 
 /** All methods are collective. */
 export class Splitting implements Diffuser {
-  readonly kept: { guess: Float64Array };
+  readonly kept: { guess: Float64Array; potential?: Float64Array };
   readonly #system: BackwardSystem;
   readonly #stimuli: StimulusLoads;
   readonly #linearised: boolean;
+  readonly #coupled?: CoupledStep;
   #ionic?: IonicTerm;
   /** F; S; a right side; a voltage other than v; and R at the nodes, or a change of w. */
   readonly #vectors: Record<"ionic" | "sources" | "right" | "trial" | "spare", Float64Array>;
@@ -41,22 +43,23 @@ export class Splitting implements Diffuser {
     private readonly settings: SplittingSettings,
   ) {
     const { space, materials, patches, step, prefix } = tissue, { halo } = space;
-    const { scheme, mass, tolerance, stimulusAt } = settings;
+    const { mass, tolerance, stimulusAt } = settings;
     const solving = { theta: MASSES[mass], step, tolerance, prefix };
     const { mass: product } = this.#system = new BackwardSystem(space, materials, solving);
     this.#stimuli = new StimulusLoads(space, patches, product, stimulusAt === "quadrature");
-    this.#linearised = scheme === "linearly-implicit" || scheme === "implicit-euler";
+    this.#linearised = isLinearised(settings);
+    this.#coupled = tissue.conductor && new CoupledStep(tissue, MASSES[mass]);
     this.#assembled = step;
     const [guess, ionic, sources, right, trial, spare] = Array.from(
       { length: 6 },
       () => halo.vector(),
     );
-    this.kept = { guess };
+    this.kept = { guess, ...tissue.conductor && { potential: tissue.conductor.potential } };
     this.#vectors = { ionic, sources, right, trial, spare };
   }
 
   get type(): string {
-    return this.#system.method;
+    return (this.#coupled ?? this.#system).method;
   }
 
   attach(populations: Population[]): void {
@@ -65,7 +68,7 @@ export class Splitting implements Diffuser {
       const own = { ...settings, linearised, theta: MASSES[settings.mass] };
       this.#ionic = new IonicTerm(space, materials, this.#system, populations, own);
     }
-    this.#system.open(!linearised || this.#ionic!.symmetric);
+    if (!this.#coupled) this.#system.open(!linearised || this.#ionic!.symmetric);
   }
 
   stimulate(stimulus: Stimulus, points: Int32Array, sizeAt: (point: number) => number): void {
@@ -75,12 +78,13 @@ export class Splitting implements Diffuser {
   /** The cells see only the voltage at the start of the step. */
   predict(): void {}
 
-  react(time: number, step: number): void {
+  react(time: number, step: number): boolean {
     const { voltage, rate } = this.fields;
     this.#time = time;
     this.#vectors.spare.set(rate);
     this.#evaluate(voltage, step);
     rate.fill(0);
+    return this.#linearised || this.settings.interpolate === "states";
   }
 
   complete(step: number): number {
@@ -94,6 +98,7 @@ export class Splitting implements Diffuser {
   }
 
   [Symbol.dispose](): void {
+    this.#coupled?.[Symbol.dispose]();
     this.#ionic?.[Symbol.dispose]();
     this.#system[Symbol.dispose]();
   }
@@ -153,7 +158,9 @@ export class Splitting implements Diffuser {
 
   /** Solves for `guess`, with `load` − K x on the right. */
   #diffuse(right: Float64Array, load: Float64Array, x: Float64Array): number {
-    this.#system.flux(right, 1, load, 1, this.tissue.space.halo.update(x));
+    this.tissue.space.halo.update(x);
+    if (this.#coupled) return this.#coupled.solve(load, x, this.kept.guess);
+    this.#system.flux(right, 1, load, 1, x);
     return this.#system.solve(right, this.kept.guess);
   }
 

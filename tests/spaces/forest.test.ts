@@ -147,8 +147,12 @@ Deno.test("the top of one slab goes to the bottom of another, in 1+1, 2+1 and 3+
     const base = grid(counts, turnedAtRandom), patches = base.extruded(0.5);
     using early = new BlockSpace(ragged(patches, 2, 2, 1), { glue: "conforming" });
     using late = new BlockSpace(ragged(patches, 2, 2, 2), { glue: "conforming" });
-    const top = early.forest.trace(base, 1), bottom = late.forest.trace(base, 0);
-    const on = ({ nodes }, blocks) => Float64Array.from(nodes, (node) => blocks[node]);
+    const top = early.forest.cut(base, 1), bottom = late.forest.cut(base, 0);
+    const layer = 3 ** counts.length;
+    const on = ({ indices }, blocks) => {
+      const starts = indices.map((k) => layer * (3 * k + (indices === top.indices ? 2 : 0)));
+      return Float64Array.from(starts.flatMap((at) => [...blocks.subarray(at, at + layer)]));
+    };
     const moved = new Transfer(top.forest, bottom.forest)
       .interpolate(on(top, early.expand(early.vectorOf(linear))));
     const exact = late.expand(late.vectorOf(([x, y, z]) => linear([x, y, z, 0.5])));

@@ -6,7 +6,7 @@
 import type { Comm } from "../../native/comm.ts";
 import { lastAtMost, Route } from "../../native/route.ts";
 import { DIRECTIONS } from "./cube.ts";
-import { type Bud, cornersOf, keyOf, type Leaf, leafOf, nodesOf, spanOf } from "./leaf.ts";
+import { type Bud, cornersOf, footprintOf, type Leaf, leafOf, nodesOf, spanOf } from "./leaf.ts";
 import { pack, Partition, splitByWeight } from "./partition.ts";
 import type { Patch, Tessellation } from "./tessellation.ts";
 
@@ -145,29 +145,15 @@ export class Forest {
   }
 
   /**
-   * For a forest on `base.extruded()`: the forest on `base` that its leaves make at the start
-   * (`end` 0) or the end (1) of the last axis. No leaf changes its rank. `nodes` has, for each node
-   * of the trace's blocks, the node of this forest's that it is.
+   * For a forest on `base.extruded()`: the forest on `base` that its leaves make at a `share` of the
+   * last axis, or just before it. No leaf changes its rank. `indices` has the position of each here.
    */
-  trace(base: Tessellation, end: 0 | 1): { forest: Forest; nodes: Int32Array } {
-    const last = base.dimension;
-    const leaves = this.leaves.filter(({ origin, level }) =>
-      origin[last] === end * (2 ** level - 1)
-    );
-    const forest = new Forest(
-      base,
-      leaves.map(({ patch, level, origin, cells }) => ({
-        key: keyOf(patch, level, origin.slice(0, last)),
-        level,
-        cells,
-      })),
-    );
-    const nodes = new Int32Array(forest.nodes);
-    leaves.forEach((leaf, k) => {
-      const layer = nodesOf(last, leaf), from = leaf.first + end * leaf.cells * layer;
-      for (let node = 0; node < layer; node++) nodes[forest.leaves[k].first + node] = from + node;
+  cut(base: Tessellation, share: number): { forest: Forest; indices: number[] } {
+    const indices = [...this.leaves.keys()].filter((k) => {
+      const { level, origin } = this.leaves[k];
+      return origin[base.dimension] === Math.max(0, Math.ceil(share * 2 ** level) - 1);
     });
-    return { forest, nodes };
+    return { forest: new Forest(base, indices.map((k) => footprintOf(this.leaves[k]))), indices };
   }
 
   /** Sends a copy of each leaf to the ranks that `wanting` gives, and returns those that arrive. */

@@ -55,6 +55,12 @@ export function leafOf(dimension: number, { key, level, cells }: Bud, rank: numb
   return { key, patch, level, origin, cells, rank, first } satisfies Leaf;
 }
 
+/** The leaf without its last axis. Its `first` still counts the nodes of the whole. */
+export function footprintOf(leaf: Leaf): Leaf {
+  const origin = leaf.origin.slice(0, -1);
+  return { ...leaf, origin, key: keyOf(leaf.patch, leaf.level, origin) };
+}
+
 /** How many such elements would lie along the side of a patch. */
 export function finenessOf({ level, cells }: Bud): number {
   return cells << level;

@@ -4,28 +4,18 @@ import { InputError } from "../../input/error.ts";
 import { suggest } from "../../input/nearest.ts";
 import type { Tessellation } from "../../mesh/forest/tessellation.ts";
 import { meshSchema } from "../../mesh/open.ts";
-import { refuseSize } from "../../mesh/size.ts";
 import { spareMemoryMb } from "../../native/memory.ts";
 import type { Context } from "../../scenario/context.ts";
 import { voltage } from "../../scenario/quantities.ts";
 import { validate } from "../../scenario/validate.ts";
-import { Directions } from "../../spaces/forest/conductivity.ts";
-import { drawingOf } from "../../spaces/forest/drawing.ts";
-import { loops } from "../../spaces/forest/loops.ts";
-import { p1 } from "../../spaces/p1/space.ts";
-import type { Axes, Material } from "../../spaces/space.ts";
-import { domainsOf } from "../conductor.ts";
-import type { Cable } from "../monodomain/cable.ts";
-import { materialOf } from "../monodomain/material.ts";
-import { patchOf } from "../patch.ts";
 import { Phases } from "../phases.ts";
 import type { Method } from "../physics.ts";
-import { chooseStep } from "../step.ts";
-import { loadTissues, type Tissue, tissueSchema } from "../tissue.ts";
+import { loadTissues, tissueSchema } from "../tissue.ts";
 import { ActivationMap } from "./activation.ts";
 import { Adaptive } from "./adaptive.ts";
 import { bytesPerNode, GARBAGE_MB } from "./memory.ts";
-import { type Body, placePatches, refuseBranches, refusePieces } from "./patches.ts";
+import { openMuscles } from "./muscles.ts";
+import type { Body } from "./patches.ts";
 import { type Muscle, operatorsOf } from "./problem.ts";
 import { type Scheme, schemeOf } from "./schemes.ts";
 import { type AdaptiveSettings, patchesSchema, treesSchema } from "./settings.ts";
@@ -37,18 +27,6 @@ interface Settings extends Body {
 }
 
 const fault = (key: PropertyKey[], problem: string) => new InputError(problem, { key });
-
-function refuseTissue({ holders, key, settings }: Tissue, { order }: AdaptiveSettings): void {
-  if (holders.size > 0) {
-    throw fault(
-      key,
-      "has values for each node, which a mesh that adapts cannot keep. Use regions.",
-    );
-  }
-  if (settings.velocity !== undefined && order === 1) {
-    throw fault([...key, "velocity"], "is calibrated at second order, and method.order is 1.");
-  }
-}
 
 function mapOf(
   { activationMap }: AdaptiveSettings,
@@ -119,52 +97,14 @@ function open(
     { sides } = scheme,
     finest = sides.at(-1)!;
   const settings = { ...given.method, space, passes: given.method.passes ?? sides.length + 2 };
-  const drawn = sides[settings.outputLevel];
-  if (!drawn) {
-    throw fault(
-      ["method", "outputLevel"],
-      `should be at most ${sides.length - 1}, the last level.`,
-    );
-  }
-  comm.rootFirst(loops);
-  const { patches, rule, tissues, mesh } = placePatches(given, sides, context),
-    { count, dimension } = patches;
-  tissues.forEach((tissue) => refuseTissue(tissue, settings));
-  if (scheme.space.glue === "mortar") refuseBranches(patches);
-  const nodes = count * drawn ** dimension;
-  refuseSize(
-    comm,
-    dimension,
-    { nodes, elements: nodes * [1, 1, 2, 6][dimension] },
-    mesh.file ? "file" : "spacing",
-  );
-  const drawing = drawingOf(patches, drawn),
-    none = { mesh: drawing.mesh, pointsIn: () => new Int32Array(0) };
-  if (bidomain) refusePieces(drawing.mesh);
-  const cells = tissues.map((tissue) => patchOf(tissue, none, mesh, settings.kernel, context));
-  const step = chooseStep(givenStep, cells.map(({ stepper }) => stepper), context.warn);
-  // On a cable, the finest level is linear elements with consistent mass.
-  const openSpace: Cable["openSpace"] = (line, team) => p1.open(line, { mass: "consistent" }, team);
-  const spacing = (material: Material) =>
-    new Directions(dimension, material, rule).widths(patches).map((width) =>
-      width / finest
-    ) as Axes;
-  const muscles = tissues.map((tissue, k): Muscle => {
-    const cable = { stepper: cells[k].stepper, step, method: "forest", openSpace };
-    const material = materialOf(tissue, { spacing }, !!mesh.box && !rule, cable, context);
-    const domains = bidomain && domainsOf(tissue, material, "a bidomain");
-    const conductivities = domains
-      ? [domains.inside, domains.inside.map((own, axis) => own + domains.outside[axis]) as Axes]
-      : [material.conductivity];
-    return {
-      cells: cells[k],
-      directions: new Directions(dimension, material, rule),
-      conductivities,
-    };
-  });
+  const { drawing, muscles, patches, resolved, step } = openMuscles(given, givenStep, {
+    ...{ sides, bidomain, outputLevel: settings.outputLevel, kernel: settings.kernel },
+    mortar: scheme.space.glue === "mortar",
+    firstOrder: settings.order === 1 ? "method.order is 1" : undefined,
+  }, context);
   const problem = {
     ...{ patches, muscles, scheme, settings, bidomain, step, context },
-    bytesPerNode: loadOf(given, scheme, dimension, bidomain, context),
+    bytesPerNode: loadOf(given, scheme, patches.dimension, bidomain, context),
     memoryMb: settings.memoryMb ?? Math.max(0, spareMemoryMb(comm) - GARBAGE_MB),
     operators: operatorsOf(muscles, step / settings.order),
     stimuli: new Stimuli(patches, finest, drawing.mesh, context),
@@ -184,13 +124,7 @@ function open(
     new View(context, patches, drawing),
     mapOf(settings, patches, finest, muscles),
   );
-  const listed = tissues.map(({ settings }) => settings);
-  return [physics, {
-    ...given,
-    mesh,
-    method: settings,
-    tissue: Array.isArray(given.tissue) ? listed : listed[0],
-  }];
+  return [physics, { ...given, ...resolved, method: settings }];
 }
 
 /** The share of the tissue that a forecast takes to be at the finest level. */

@@ -1,5 +1,7 @@
 /** The nodes of a leaf's block, numbered with the first axis fastest. */
 import { directionOf, forEachIndex } from "../../mesh/forest/cube.ts";
+import { type Bud, nodesOf } from "../../mesh/forest/leaf.ts";
+import type { Team } from "../../native/comm.ts";
 
 export interface Block {
   /** Each node's place along the axes. */
@@ -22,6 +24,25 @@ export function blockOf(dimension: number, cells: number): Block {
     });
   }
   return blocks.get(name)!;
+}
+
+/** Blocks that lie end to end, whether or not they are glued. */
+export interface Blocks {
+  readonly team: Team;
+  readonly forest: { dimension: number };
+  /** For each block: its cells; and its first node, which end with their number. */
+  readonly cells: Int32Array;
+  readonly firsts: Int32Array;
+  /** A zero for each node. */
+  blocks(): Float64Array;
+}
+
+export function blocksOf(team: Team, dimension: number, leaves: Pick<Bud, "cells">[]): Blocks {
+  const cells = Int32Array.from(leaves, ({ cells }) => cells);
+  const firsts = new Int32Array(cells.length + 1);
+  leaves.forEach((leaf, k) => firsts[k + 1] = firsts[k] + nodesOf(dimension, leaf));
+  const blocks = (): Float64Array => new Float64Array(firsts[cells.length]);
+  return { team, forest: { dimension }, cells, firsts, blocks };
 }
 
 export type NodeVisitor = (node: number, weight: number) => void;

@@ -1,7 +1,8 @@
 /** Error indicators, summed over each leaf and over time. */
+import type { Blocks } from "./block.ts";
 import { loops } from "./loops.ts";
 import { multiply } from "./rows.ts";
-import type { BlockSpace } from "./space.ts";
+import type { Jumps } from "./space.ts";
 import { addressesOf, type Table } from "./stencils.ts";
 
 /** Where `rb_block_measure` stores the facets' weights, and the matrix for gradients. */
@@ -14,7 +15,10 @@ export class Indicators {
   readonly #jumps: Float64Array;
 
   /** `shapes` are from `BlockGeometry.measure`. */
-  constructor(private readonly space: BlockSpace, private readonly shapes: Table[]) {
+  constructor(
+    private readonly space: Blocks & { jumps?: Jumps },
+    private readonly shapes: Table[],
+  ) {
     this.squares = new Float64Array(shapes.length);
     this.#addresses = addressesOf(shapes);
     this.#jumps = new Float64Array(space.jumps?.leaves.length ?? 0);

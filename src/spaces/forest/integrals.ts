@@ -88,7 +88,7 @@ export class Integrals<Result> {
   constructor(private readonly integrand: Integrand<Result>) {}
 
   /** For each of this rank's leaves. */
-  of(forest: Forest): Result[] {
+  of(forest: Pick<Forest, "leaves" | "patchOf">): Result[] {
     return forest.leaves.map((leaf) => {
       const patch = forest.patchOf(leaf), { affine, kind } = this.#describe(patch);
       const name = `${kind === undefined ? leaf.key : `like ${kind}`} ${leaf.level} ${leaf.cells}`;

@@ -3,6 +3,7 @@ import { RB_RUN } from "../../native/bindings/forest.ts";
 import { type Layout, Matrix } from "../../native/matrix.ts";
 import { release } from "../../native/memory.ts";
 import { lastAtMost, Route } from "../../native/route.ts";
+import type { Blocks } from "./block.ts";
 import { loops } from "./loops.ts";
 import { RowList, type Rows } from "./rows.ts";
 import type { BlockSpace } from "./space.ts";
@@ -65,11 +66,11 @@ function ownedRows({ halo, offsets }: BlockSpace, rows: Rows): [Layout, Rows] {
 }
 
 /** An operator A on the blocks of a space. It need not be symmetric, and blocks may share stencils. */
-export class Stencils {
+export class Stencils<Space extends Blocks = BlockSpace> {
   readonly addresses: BigUint64Array;
 
   /** `tables` has a stencil for each leaf. */
-  constructor(readonly space: BlockSpace, readonly tables: Table[]) {
+  constructor(readonly space: Space, readonly tables: Table[]) {
     this.addresses = addressesOf(tables);
   }
 
@@ -92,7 +93,7 @@ export class Stencils {
   }
 
   /** This rank's rows of QᵀAQ, and what their columns stand for. Collective. */
-  assemble(): [Layout, Rows] {
+  assemble(this: Stencils): [Layout, Rows] {
     const { cells, firsts, forest: { dimension }, q, qTransposed: t } = this.space;
     const starts = new Int32Array(t.starts.length);
     for (let room = 3 ** dimension * q.columns.length;; room *= 2) {
@@ -117,7 +118,7 @@ export class Stencils {
   }
 
   /** QᵀAQ. Collective. */
-  matrix(): Matrix {
+  matrix(this: Stencils): Matrix {
     const [layout, rows] = this.assemble(), matrix = new Matrix(layout, rows, rows.weights);
     release(rows.columns, rows.weights);
     return matrix;

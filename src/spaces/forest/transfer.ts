@@ -2,6 +2,7 @@
 import { WIDTH } from "../../mesh/forest/cube.ts";
 import type { Forest } from "../../mesh/forest/forest.ts";
 import { finenessOf, type Leaf, nodesOf, spanOf } from "../../mesh/forest/leaf.ts";
+import type { Blocks } from "./block.ts";
 import { loops } from "./loops.ts";
 import type { Stencils } from "./stencils.ts";
 
@@ -78,7 +79,7 @@ export class Transfer {
    * finer of the two meshes. The masses are those of the old and the new forest. Both forests must
    * have blocks of one size, or both one leaf on each patch.
    */
-  loads(blocks: Float64Array, oldMass: Stencils, newMass: Stencils): Float64Array {
+  loads(blocks: Float64Array, oldMass: Stencils<Blocks>, newMass: Stencils<Blocks>): Float64Array {
     const values = newMass.space.blocks();
     this.#sample(this.#coarser, false, this.#move(blocks), values);
     const loads = newMass.apply(values, newMass.space.blocks());

@@ -7,7 +7,7 @@ import { fileDigest } from "../results/checkpoint/checksum.ts";
 
 /** These may change between the parts of one run. */
 const FREE =
-  /^(time\.end|checkpoint|startFrom|output\.report|mesh\.partition|method\.(device|memoryMb))\b/;
+  /^(time\.end|checkpoint|startFrom|output\.report|mesh\.partition|method\.(device|memoryMb|halvings|newtonSteps))\b/;
 /** The names under these keys head the columns of a table. */
 const COLUMNS = ["probes", "bulkProbes", "species"];
 /** A calibrated value differs by rounding from one kind of processor to another. */

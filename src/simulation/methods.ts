@@ -8,6 +8,7 @@ import { linearBidomain, linearMonodomain } from "../physics/linear.ts";
 import type { Method } from "../physics/physics.ts";
 import { withPurkinje } from "../physics/purkinje/coupled.ts";
 import { purkinje } from "../physics/purkinje/method.ts";
+import { SPACE_TIME_METHODS } from "../physics/space-time/method.ts";
 import { spectralMonodomain } from "../physics/spectral/method.ts";
 import { torso } from "../physics/torso/method.ts";
 import { forward } from "../physics/forward/method.ts";
@@ -28,6 +29,7 @@ export const METHODS = [
   forward,
   blockAmr,
   ...ADAPTIVE_METHODS,
+  ...SPACE_TIME_METHODS,
 ] as const;
 
 /** The method that a scenario's `physics` and `method.space` name. */

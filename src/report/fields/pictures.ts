@@ -21,6 +21,7 @@ const FIELDS: Record<string, [title: string, unit: string]> = {
   potential: ["Potential", "mV"],
   level: ["Level of refinement", ""],
   patches: ["Patches", ""],
+  step: ["Local time step", "ms"],
   phase: ["Phase", "rad"],
   concentration: ["Concentration", "mM"],
 };

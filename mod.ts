@@ -12,6 +12,7 @@ export { InputError, Interrupted, type Place, RunError } from "./src/input/error
 export { report } from "./src/report/report.ts";
 export type { ProbeSummary, Summary } from "./src/results/summary.ts";
 export type {
+  Area,
   CapacitancePerArea,
   Concentration,
   ConcentrationRate,

@@ -85,3 +85,35 @@ export function cellStepTime(model: string, kernel: Kernel, cells = 1024): numbe
   }
   return 1e6 * milliseconds / (steps * cells);
 }
+
+/** How a step's time and the peak memory grow from one run to another with 4 times the unknowns. */
+export function* growthFigures(name: string, small: Summary, large: Summary): Generator<Figure> {
+  const perStep = ({ seconds, steps }: Summary): number => seconds.stepping / steps;
+  const sizes = `from ${small.unknowns} to ${large.unknowns} unknowns`;
+  yield {
+    what: `${name}: a step of one unknown`,
+    value: 1e9 * perStep(large) / large.unknowns,
+    unit: "ns",
+  };
+  yield {
+    what: `  a step's time, ${sizes}`,
+    value: perStep(large) / perStep(small),
+    unit: "times",
+    most: 5,
+  };
+  yield {
+    what: "  the peak memory",
+    value: large.peakMemoryMb / small.peakMemoryMb,
+    unit: "times",
+    most: 5,
+  };
+  const added = 2 ** 20 * (large.peakMemoryMb - small.peakMemoryMb);
+  yield {
+    what: "  each further unknown",
+    value: added / (large.unknowns - small.unknowns),
+    unit: "bytes",
+  };
+}
+
+/** The settings that keep a run from writing more than it must. */
+export const BARE = ["output.every=null", "output.report=false", "checkpoint.atEnd=false"];

@@ -16,6 +16,18 @@ void rb_vector_combine(int32_t count, double *out, double a, const double *x, do
 void rb_vector_combine3(int32_t count, double *out, double a, const double *x, double b,
                         const double *y, double c, const double *z, int32_t threads);
 
+/** Σ x y, or Σ (x y)² with `squared`. */
+double rb_vectors_dot(int32_t count, const double *x, const double *y, int32_t squared,
+                      int32_t threads);
+
+/** out = keep out + scale x y, entry by entry. With `keep` 0, `out` is not read. */
+void rb_vectors_multiply(int32_t count, double *out, double keep, double scale, const double *x,
+                         const double *y, int32_t threads);
+
+/** Σ weights[k] x[points[k]]. */
+double rb_vector_sample(int32_t count, const int32_t *points, const double *weights,
+                        const double *x);
+
 /** out[i] = keep base[i] + scale Σ weights[k] (x[columns[k]] − x[i]), over the entries of row i.
  * Rows come in slices of RB_SLICE_ROWS, padded to one length and stored entry by entry; slice s
  * begins at entry `starts[s] * RB_SLICE_ROWS`. `out` may be `base` but not `x`. */

@@ -55,11 +55,3 @@ void rb_element_matrix(const double *values, const double *slopes, const double 
 void rb_levels_transfer(int32_t children, const int32_t *numbers, const int32_t *parents,
                         const int32_t *fine_nodes, const uint8_t *home, const int32_t *coarse_nodes,
                         const double *halves, int32_t back, double *fine, double *coarse);
-
-/** Σ x y, or Σ (x y)² with `squared`. */
-double rb_vectors_dot(int32_t count, const double *x, const double *y, int32_t squared,
-                      int32_t threads);
-
-/** out = keep out + scale x y, entry by entry. With `keep` 0, `out` is not read. */
-void rb_vectors_multiply(int32_t count, double *out, double keep, double scale, const double *x,
-                         const double *y, int32_t threads);

@@ -1,4 +1,4 @@
-/* What conjugate gradients and multigrid need beside the product. */
+/* What multigrid needs beside the product. */
 #include "element.h"
 
 INLINE void along(int axis, const double *matrix, int transposed, double *u) {
@@ -33,18 +33,4 @@ void rb_levels_transfer(int32_t children, const int32_t *numbers, const int32_t 
         fine[fine_nodes[q]] += u[q];
     }
   }
-}
-
-double rb_vectors_dot(int32_t count, const double *x, const double *y, int32_t squared,
-                      int32_t threads) {
-  double sum = 0;
-#pragma omp parallel for simd num_threads(threads) schedule(static) reduction(+ : sum)
-  for (int32_t i = 0; i < count; i++) sum += x[i] * y[i] * (squared ? x[i] * y[i] : 1);
-  return sum;
-}
-
-void rb_vectors_multiply(int32_t count, double *out, double keep, double scale, const double *x,
-                         const double *y, int32_t threads) {
-#pragma omp parallel for simd num_threads(threads) schedule(static)
-  for (int32_t i = 0; i < count; i++) out[i] = (keep ? keep * out[i] : 0) + scale * x[i] * y[i];
 }

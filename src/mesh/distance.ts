@@ -86,8 +86,16 @@ function through(
   return least;
 }
 
-/** For each owned node, |∇d| = 1 solved from the nodes around `from`. Collective. */
-function distancesFrom(mesh: Mesh, from: Vector, { nodes }: Location): Float64Array {
+/**
+ * For each owned node, |∇d| = 1 solved from the nodes around `from`. Distances beyond `limit` may
+ * be too long. Collective.
+ */
+export function distancesFrom(
+  mesh: Mesh,
+  from: Vector,
+  { nodes }: Location,
+  limit = Infinity,
+): Float64Array {
   const { comm, corners, ids, owned, points } = mesh, width = mesh.dimension + 1;
   using halo = new Halo(comm, owned, mesh.ghosts);
   const { starts, columns } = elementsAround(mesh), distances = halo.vector().fill(Infinity);
@@ -98,7 +106,7 @@ function distancesFrom(mesh: Mesh, from: Vector, { nodes }: Location): Float64Ar
   const before = halo.vector().fill(Infinity), moved = new Uint8Array(before.length);
   do {
     halo.update(distances).forEach((now, node) => {
-      moved[node] = Number(now < before[node] * (1 - SETTLED));
+      moved[node] = Number(now < before[node] * (1 - SETTLED) && now < limit);
       if (moved[node]) before[node] = now;
     });
     for (let node = 0; node < owned; node++) {

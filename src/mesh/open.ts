@@ -9,6 +9,7 @@ import { fileBlocks } from "./blocks/read.ts";
 import { distribute } from "./distribute.ts";
 import { applyRule } from "./fibres/anatomy.ts";
 import { anatomyKeys, fibreRuleSchema } from "./fibres/settings.ts";
+import { atria, atriaSchema } from "./generators/atria.ts";
 import { type Body, layerAt, tagLayers } from "./generators/body.ts";
 import { ellipsoid, ellipsoidSchema } from "./generators/ellipsoid.ts";
 import { inclusionsSchema } from "./generators/inclusions.ts";
@@ -35,6 +36,7 @@ export const meshSchema = z.strictObject({
   ventricle: ventricleSchema.optional(),
   biventricle: biventricleSchema.optional(),
   ellipsoid: ellipsoidSchema.optional(),
+  atria: atriaSchema.optional(),
   spacing: sizes.optional(),
   ...fileKeys,
   refine: z.int().nonnegative().max(30).optional(),
@@ -44,7 +46,9 @@ export const meshSchema = z.strictObject({
   regions: z.array(region).optional(),
   fibreRule: fibreRuleSchema.optional(),
   partition: z.enum(["curve", "ptscotch"]).optional(),
-}).superRefine(exactlyOne("box", "file", "sphere", "ventricle", "biventricle", "ellipsoid"));
+}).superRefine(
+  exactlyOne("box", "file", "sphere", "ventricle", "biventricle", "ellipsoid", "atria"),
+);
 
 export type MeshSettings = z.output<typeof meshSchema>;
 
@@ -122,6 +126,7 @@ function openFile(
 /** The shape that the settings name, and the settings with its defaults. */
 function bodyOf(settings: MeshSettings): [Body, MeshSettings] {
   if (settings.box) return [slab(settings.box, settings.inclusions), settings];
+  if (settings.atria) return [atria(settings.atria), settings];
   const key = (["sphere", "ellipsoid", "ventricle", "biventricle"] as const).find((k) =>
     settings[k]
   )!;

@@ -2,8 +2,9 @@
  * The extracellular potential at a few points, as weighted sums of the voltage. If u is the
  * potential that a unit current at a point sets up, then by reciprocity φ there is u · (−Kᵢ V).
  */
-import { InputError } from "../input/error.ts";
-import { positionsWhere } from "../mesh/mesh.ts";
+import { brief, formatKey, InputError } from "../input/error.ts";
+import { type Mesh, positionsWhere } from "../mesh/mesh.ts";
+import type { Context } from "../scenario/context.ts";
 import type { EcgSettings } from "../scenario/ecg.ts";
 import { padded } from "../scenario/quantities.ts";
 import { samplesOf } from "../spaces/samples.ts";
@@ -44,12 +45,15 @@ export function bodyLeadFields(
 /** In a medium that has no end and one conductivity: u = 1/(4π σ r). Collective. */
 export function infiniteLeadFields(
   space: Space,
-  { electrodes, medium }: EcgSettings,
+  { electrodes, medium, thickness }: EcgSettings,
   materials: Material[],
 ): Map<string, Sample> {
   const { halo, mesh: { points } } = space,
     inside = space.flux(materials),
     positions = Object.values(electrodes).map(padded);
+  if (thickness && space.mesh.dimension !== 2) {
+    throw new InputError("is for a surface.", { key: ["ecg", "thickness"] });
+  }
   const inTissue = space.sample(positions);
   return new Map(
     Object.keys(electrodes).map((name, k) => {
@@ -60,11 +64,42 @@ export function infiniteLeadFields(
       }
       const [x, y, z] = positions[k];
       const response = halo.vector().map((_, i) =>
-        1 /
+        (thickness ?? 1) /
         (4 * Math.PI * medium! *
           Math.hypot(points[3 * i] - x, points[3 * i + 1] - y, points[3 * i + 2] - z))
       );
       return [name, weightsFrom(space, inside, response)];
     }),
   );
+}
+
+/** 1/r is not resolved on a surface of triangles that passes within an edge's length. Collective. */
+export function warnOfNearElectrodes(
+  { comm, corners, dimension, lattice, points }: Mesh,
+  { electrodes }: EcgSettings,
+  warn: Context["warn"],
+): void {
+  if (dimension !== 2 || lattice) return;
+  for (const [name, position] of Object.entries(electrodes)) {
+    const [x, y, z] = padded(position);
+    let least = 1, edge = 0;
+    for (let k = 0; k < corners.length; k++) {
+      const a = 3 * corners[k], b = 3 * corners[k % 3 === 2 ? k - 2 : k + 1];
+      const dx = points[b] - points[a],
+        dy = points[b + 1] - points[a + 1],
+        dz = points[b + 2] - points[a + 2];
+      const square = dx * dx + dy * dy + dz * dz;
+      const gap = (points[a] + dx / 2 - x) ** 2 + (points[a + 1] + dy / 2 - y) ** 2 +
+        (points[a + 2] + dz / 2 - z) ** 2;
+      if (gap < least * square) [least, edge] = [gap / square, Math.sqrt(square)];
+    }
+    const longest = comm.best(edge ? least : Infinity, edge);
+    if (!longest) continue;
+    warn(
+      `${formatKey(["ecg", "electrodes", name])} is nearer to the wall than the ${
+        brief(longest, 2)
+      } mm ` +
+        "that an edge there is long, so its signal is inaccurate. Move it off, or refine the mesh.",
+    );
+  }
 }

@@ -12,7 +12,7 @@ const ACCURATE = 0.02;
 const LONGEST = 0.1;
 
 /** The longest of 1, 2 or 5 times a power of ten that is at most `limit`. */
-function roundDown(limit: number): number {
+export function roundDown(limit: number): number {
   const power = Math.floor(Math.log10(limit));
   return [5, 2, 1].map((digit) => Number(`${digit}e${power}`)).find((step) => step <= limit)!;
 }

@@ -129,8 +129,10 @@ export function assignTags(
   });
 }
 
-const simplices: MeshSource = (given, context) => {
+/** The usual meshes, each of which `pass` sees whole, and may refuse. */
+export const simplicesThat = (pass: (whole: Mesh) => void): MeshSource => (given, context) => {
   const [whole, settings] = openMesh(given, context), tags = globalTags(whole);
+  pass(whole);
   return {
     tags,
     settings,
@@ -142,7 +144,7 @@ const simplices: MeshSource = (given, context) => {
 export function placeTissues(
   { passive = [], ...settings }: { mesh: MeshSettings; tissue: Given; passive?: Passive[] },
   context: Context,
-  source = simplices,
+  source = simplicesThat(() => {}),
 ): { mesh: Mesh; tissues: Tissue[]; resolved: { mesh: MeshSettings; tissue: Given } } {
   const loaded = loadTissues(settings.tissue, context);
   const { tags: present, settings: meshSettings, take } = source(settings.mesh, context);

@@ -1,6 +1,7 @@
 /** The voltage at named positions, at every step. */
 import { InputError } from "../input/error.ts";
 import { suggest } from "../input/nearest.ts";
+import { kernels } from "../native/kernels.ts";
 import { HOST, type Processor, type Transfer } from "../native/processor.ts";
 import type { Domain, Sample } from "../spaces/space.ts";
 import { Beats } from "./beats.ts";
@@ -134,8 +135,7 @@ export class Probes {
     for (let probe = 0; probe < this.#samples.length; probe++) {
       const { points, weights } = this.#samples[probe];
       this.#transfers[probe].fetch(this.#field);
-      let sum = 0;
-      for (let k = 0; k < points.length; k++) sum += weights[k] * this.#field[points[k]];
+      const sum = kernels().vectorSample(points.length, points, weights, this.#field);
       this.#parts[row * this.#samples.length + probe] = sum;
     }
   }

@@ -15,6 +15,7 @@ type Small = "" | "m" | Micro | "n" | "p";
 export type Length = `${number} ${LengthUnit}`;
 /** One, two or three lengths with one unit. */
 export type Lengths = Length | `${number} ${Length}` | `${number} ${number} ${Length}`;
+export type Area = `${number} ${AreaUnit}`;
 export type Time = `${number} ${`${Micro}s` | "ms" | "s" | "min" | "h"}`;
 export type Voltage = `${number} ${`${Micro}V` | "mV" | "V"}`;
 export type Conductivity = `${number} ${Small}S/${LengthUnit}`;
@@ -118,6 +119,7 @@ const positive = z.number().positive("should be above zero.");
 const notNegative = z.number().nonnegative("should not be negative.");
 
 export const length = scalar<Length>("a length", "0.2 mm", "mm", positive);
+export const area = scalar<Area>("an area", "2 mm2", "mm2", positive);
 export const instant = scalar<Time>("a time", "10 ms", "ms", notNegative);
 export const duration = scalar<Time>("a time", "2 ms", "ms", positive);
 export const voltage = scalar<Voltage>("a voltage", "-20 mV", "mV", z.number());

@@ -1,6 +1,6 @@
 /** What a stimulus is, and when it is on. */
 import * as z from "zod";
-import { current, duration, instant, length } from "./quantities.ts";
+import { area, current, duration, instant, length, point } from "./quantities.ts";
 import { distanceFrom, shapeKeys, tags } from "./shapes.ts";
 import { exactlyOne } from "./validate.ts";
 
@@ -22,19 +22,21 @@ export const trainKeys = {
 };
 
 export function checkPlaceAndTrain(
-  value: Placement & Partial<PulseTrain>,
+  value: Placement & Partial<PulseTrain> & { patch?: object },
   context: z.RefinementCtx<Placement>,
 ): void {
   const { period, count = 1, duration = 0 } = value;
   const fault = (key: string, message: string) =>
     context.addIssue({ code: "custom", message, path: [key] });
-  exactlyOne<Placement>("box", "sphere", "region", "nodes")(value, context);
+  const places = ["box", "sphere", "region", "nodes"] as const;
+  exactlyOne<typeof value>(...places, ...value.patch ? ["patch" as const] : [])(value, context);
   if (count > 1 && period === undefined) fault("count", "needs a period.");
   if (period !== undefined && period < duration) fault("period", "is shorter than the duration.");
 }
 
 export const stimulusSchema = z.strictObject({
   ...placeKeys,
+  patch: z.strictObject({ centre: point, area }).optional(),
   current,
   ...trainKeys,
   rise: duration.optional(),

@@ -5,6 +5,7 @@ import { blockAmr } from "../physics/amr/method.ts";
 import { emi } from "../physics/emi/method.ts";
 import { knpEmi } from "../physics/knp-emi/method.ts";
 import { linearBidomain, linearMonodomain } from "../physics/linear.ts";
+import { monolayerMonodomain } from "../physics/monolayer/method.ts";
 import type { Method } from "../physics/physics.ts";
 import { withPurkinje } from "../physics/purkinje/coupled.ts";
 import { purkinje } from "../physics/purkinje/method.ts";
@@ -30,6 +31,7 @@ export const METHODS = [
   blockAmr,
   ...ADAPTIVE_METHODS,
   ...SPACE_TIME_METHODS,
+  monolayerMonodomain,
 ] as const;
 
 /** The method that a scenario's `physics` and `method.space` name. */

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import { brief, InputError } from "../input/error.ts";
 import { exists, readText } from "../input/files.ts";
+import { stimulate } from "../physics/area.ts";
 import { nodeRows, type Physics, type StateTable } from "../physics/physics.ts";
 import type { Checkpoint } from "../results/checkpoint/checkpoint.ts";
 import { latestCheckpoint } from "../results/checkpoint/shelf.ts";
@@ -122,7 +123,7 @@ export function resume(
     warn(`The checkpoint at ${brief(timeMs, 10)} ms is already past time.end.`);
   }
   for (const stimulus of added.slice(listed.length)) {
-    settings.stimuli.push(physics.stimulate(stimulusSchema.parse(stimulus), ["stimuli"]));
+    settings.stimuli.push(stimulate(physics, stimulusSchema.parse(stimulus), ["stimuli"]));
   }
   restorePhysics(physics, from);
   warnings.forEach(warn);

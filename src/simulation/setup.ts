@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { Comm } from "../native/comm.ts";
 import { kernels } from "../native/kernels.ts";
+import { stimulate } from "../physics/area.ts";
 import type { Method, Physics } from "../physics/physics.ts";
 import { Recorder } from "../results/recorder.ts";
 import type { Context } from "../scenario/context.ts";
@@ -55,7 +56,7 @@ export function openPhysics({ method, settings, context }: Plan): Physics {
     Object.assign(settings, resolved);
     settings.time.step = physics.clock.step;
     settings.stimuli = settings.stimuli.map((stimulus, index) =>
-      physics.stimulate({ ...stimulus, start: stimulus.start ?? 0 }, ["stimuli", index])
+      stimulate(physics, { ...stimulus, start: stimulus.start ?? 0 }, ["stimuli", index])
     );
     if (settings.startFrom !== undefined) settings.startFrom = context.path(settings.startFrom);
     return physics;

@@ -3,6 +3,7 @@ import { brief, InputError, Interrupted, RunError } from "../input/error.ts";
 import { geodesicDistance } from "../mesh/distance.ts";
 import { peakMemoryMb } from "../native/memory.ts";
 import { unusedPetscOptions } from "../native/runtime.ts";
+import { stimulate } from "../physics/area.ts";
 import { tidy } from "../physics/clock.ts";
 import type { Physics } from "../physics/physics.ts";
 import { STEPS_BUFFERED } from "../results/probes.ts";
@@ -155,7 +156,7 @@ export class Simulation implements Disposable {
       const problem = `is in the past: the time is ${brief(this.time, 10)} ms.`;
       throw new InputError(problem, { key: [...key, "start"] });
     }
-    this.plan.settings.stimuli.push(this.#physics.stimulate({ ...rest, start }, key));
+    this.plan.settings.stimuli.push(stimulate(this.#physics, { ...rest, start }, key));
   }
 
   /** Steps on by `duration`, even beyond the scenario's end. */

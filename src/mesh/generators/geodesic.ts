@@ -45,13 +45,35 @@ function numberOf(face: number, weights: number[], n: number): number {
   return first + face * (n - 1) * (n - 2) / 2 + (row - 1) * (row - 2) / 2 + weights[2] - 1;
 }
 
-/** Each rank makes a run of the faces, and rank 0 the nodes on their borders too. */
-export function geodesic(comm: Comm, radius: number, n: number): MeshSlice {
+/** The direction of a node, if each halving of the edges is blown up before the next. */
+function afterHalvings(vertices: number[], given: number[], n: number): number[] {
+  let corners = [0, 1, 2].map((k) => VERTICES[vertices[k] ?? vertices[0]]);
+  let weights = [0, 1, 2].map((k) => given[k] ?? 0);
+  const between = (i: number, j: number): number[] => {
+    const sum = corners[i % 3].map((x, axis) => x + corners[j % 3][axis]);
+    const length = Math.hypot(...sum);
+    return sum.map((x) => x / length);
+  };
+  for (let half = n / 2; half >= 1; half /= 2) {
+    const near = weights.findIndex((weight) => weight >= half);
+    corners = corners.map((_, k) => near < 0 ? between(k + 1, k + 2) : between(k, near));
+    weights = weights.map((own, k) => near < 0 ? half - own : k === near ? own - half : own);
+  }
+  return corners[weights.findIndex((weight) => weight > 0)];
+}
+
+/**
+ * Each rank makes a run of the faces, and rank 0 the nodes on their borders too. If it is `halved`,
+ * n is a power of two.
+ */
+export function geodesic(comm: Comm, radius: number, n: number, halved = false): MeshSlice {
   const points: number[] = [], corners: number[] = [];
   const addNode = (vertices: number[], weights: number[]): void => {
-    const point = [0, 1, 2].map((axis) =>
-      vertices.reduce((sum, vertex, k) => sum + weights[k] * VERTICES[vertex][axis], 0)
-    );
+    const point = halved
+      ? afterHalvings(vertices, weights, n)
+      : [0, 1, 2].map((axis) =>
+        vertices.reduce((sum, vertex, k) => sum + weights[k] * VERTICES[vertex][axis], 0)
+      );
     points.push(...point.map((x) => x * radius / Math.hypot(...point)));
   };
   if (comm.rank === 0) {

@@ -8,7 +8,7 @@ import { type Body, evenSpacing, solidMesh } from "./body.ts";
 import { geodesic, geodesicParts, geodesicSize } from "./geodesic.ts";
 
 export const sphereSchema = z.strictObject({
-  form: z.enum(["surface", "ball", "shell"]).optional(),
+  form: z.enum(["surface", "icosphere", "ball", "shell"]).optional(),
   radius: length.prefault("25 mm"),
   wall: length.optional(),
 });
@@ -22,13 +22,14 @@ const FLAT = { helix: { endo: 0, epi: 0 }, sheet: { endo: 0, epi: 0 } };
 const alongLatitudes: Body["orient"] = (mesh) =>
   layFibres(mesh, { depth: () => 0, outward: (point) => point, upward: UPWARD }, FLAT);
 
-function surface(radius: number): Body {
+function surface(radius: number, halved: boolean): Body {
   return {
     mesh(meshing, { comm }) {
-      const { refine, partition } = meshing, parts = geodesicParts(radius, evenSpacing(meshing));
+      const { refine, partition } = meshing, wanted = geodesicParts(radius, evenSpacing(meshing));
+      const parts = halved ? 2 ** Math.round(Math.log2(wanted)) : wanted;
       refuseWidth(2 * radius, "sphere", "Is its unit right?");
       refuseSize(comm, 2, geodesicSize(parts * 2 ** refine), refine ? "refine" : "spacing");
-      return distribute(comm, geodesic(comm, radius, parts), partition);
+      return distribute(comm, geodesic(comm, radius, parts, halved), partition);
     },
     orient: alongLatitudes,
   };
@@ -62,9 +63,14 @@ function shell(radius: number, wall: number): Body {
 export function sphere(given: Sphere): [Body, Sphere] {
   const { radius, form = given.wall ? "shell" : "surface", wall = 0.4 * radius } = given;
   if (form === "shell") return [shell(radius, wall), { form, radius, wall }];
-  if (given.wall) throw fault(["sphere", "wall"], `is for a shell, not for a ${form}.`);
-  const body = form === "surface"
-    ? surface(radius)
+  if (given.wall) {
+    throw fault(
+      ["sphere", "wall"],
+      `is for a shell, not for ${form === "icosphere" ? "an" : "a"} ${form}.`,
+    );
+  }
+  const body = form !== "ball"
+    ? surface(radius, form === "icosphere")
     : { mesh: hollowed(radius, -Infinity, radius / 2), orient: alongLatitudes };
   return [body, { form, radius }];
 }

@@ -31,6 +31,26 @@ export interface KernelsLibrary {
     z: Float64Array,
     threads: number,
   ): void;
+  /** Σ x y, or Σ (x y)² with `squared`. */
+  vectorsDot(
+    count: number,
+    x: Float64Array,
+    y: Float64Array,
+    squared: number,
+    threads: number,
+  ): number;
+  /** out = keep out + scale x y, entry by entry. With `keep` 0, `out` is not read. */
+  vectorsMultiply(
+    count: number,
+    out: Float64Array,
+    keep: number,
+    scale: number,
+    x: Float64Array,
+    y: Float64Array,
+    threads: number,
+  ): void;
+  /** Σ weights[k] x[points[k]]. */
+  vectorSample(count: number, points: Int32Array, weights: Float64Array, x: Float64Array): number;
   /** out[i] = keep base[i] + scale Σ weights[k] (x[columns[k]] − x[i]), over the entries of row i.
    * Rows come in slices of RB_SLICE_ROWS, padded to one length and stored entry by entry; slice s
    * begins at entry `starts[s] * RB_SLICE_ROWS`. `out` may be `base` but not `x`. */
@@ -89,6 +109,12 @@ export function openKernels(path: string): KernelsLibrary {
       parameters: ["i32", "buffer", "f64", "buffer", "f64", "buffer", "f64", "buffer", "i32"],
       result: "void",
     },
+    rb_vectors_dot: { parameters: ["i32", "buffer", "buffer", "i32", "i32"], result: "f64" },
+    rb_vectors_multiply: {
+      parameters: ["i32", "buffer", "f64", "f64", "buffer", "buffer", "i32"],
+      result: "void",
+    },
+    rb_vector_sample: { parameters: ["i32", "buffer", "buffer", "buffer"], result: "f64" },
     rb_differences_apply: {
       parameters: [
         "i32",
@@ -132,6 +158,12 @@ export function openKernels(path: string): KernelsLibrary {
       symbols.rb_vector_combine(count, lent(out), a, lent(x), b, lent(y), threads),
     vectorCombine3: (count, out, a, x, b, y, c, z, threads) =>
       symbols.rb_vector_combine3(count, lent(out), a, lent(x), b, lent(y), c, lent(z), threads),
+    vectorsDot: (count, x, y, squared, threads) =>
+      symbols.rb_vectors_dot(count, lent(x), lent(y), squared, threads),
+    vectorsMultiply: (count, out, keep, scale, x, y, threads) =>
+      symbols.rb_vectors_multiply(count, lent(out), keep, scale, lent(x), lent(y), threads),
+    vectorSample: (count, points, weights, x) =>
+      symbols.rb_vector_sample(count, lent(points), lent(weights), lent(x)),
     differencesApply: (rows, starts, columns, weights, scale, x, keep, base, out, threads) =>
       symbols.rb_differences_apply(
         rows,

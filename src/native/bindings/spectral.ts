@@ -71,24 +71,6 @@ export interface SpectralLibrary {
     fine: Float64Array,
     coarse: Float64Array,
   ): void;
-  /** Σ x y, or Σ (x y)² with `squared`. */
-  vectorsDot(
-    count: number,
-    x: Float64Array,
-    y: Float64Array,
-    squared: number,
-    threads: number,
-  ): number;
-  /** out = keep out + scale x y, entry by entry. With `keep` 0, `out` is not read. */
-  vectorsMultiply(
-    count: number,
-    out: Float64Array,
-    keep: number,
-    scale: number,
-    x: Float64Array,
-    y: Float64Array,
-    threads: number,
-  ): void;
 }
 
 export function openSpectral(path: string): SpectralLibrary {
@@ -130,11 +112,6 @@ export function openSpectral(path: string): SpectralLibrary {
         "buffer",
         "buffer",
       ],
-      result: "void",
-    },
-    rb_vectors_dot: { parameters: ["i32", "buffer", "buffer", "i32", "i32"], result: "f64" },
-    rb_vectors_multiply: {
-      parameters: ["i32", "buffer", "f64", "f64", "buffer", "buffer", "i32"],
       result: "void",
     },
   });
@@ -206,9 +183,5 @@ export function openSpectral(path: string): SpectralLibrary {
         lent(fine),
         lent(coarse),
       ),
-    vectorsDot: (count, x, y, squared, threads) =>
-      symbols.rb_vectors_dot(count, lent(x), lent(y), squared, threads),
-    vectorsMultiply: (count, out, keep, scale, x, y, threads) =>
-      symbols.rb_vectors_multiply(count, lent(out), keep, scale, lent(x), lent(y), threads),
   };
 }

@@ -164,7 +164,7 @@ function crankNicolson(
 }
 
 /** The longest step at which forward Euler is stable. */
-const eulerLimit = ({ bound }: Diffusion): number => 2 / bound;
+export const eulerLimit = ({ bound }: Diffusion): number => 2 / bound;
 
 /** rate = R + A v; or backward Euler, which is Crank-Nicolson for twice the step. */
 function euler(

@@ -6,8 +6,8 @@ import type { Context } from "../../scenario/context.ts";
 import { ecgSchema, type EcgSettings } from "../../scenario/ecg.ts";
 import type { Diffusion, Discretisation, Material } from "../../spaces/space.ts";
 import { bathMaterials, bathSchema, domainsOf } from "../conductor.ts";
-import { bodyLeadFields, infiniteLeadFields } from "../lead-fields.ts";
 import { addMeasures } from "../measures.ts";
+import { bodyLeadFields, infiniteLeadFields, warnOfNearElectrodes } from "../lead-fields.ts";
 import { offloadKeys } from "../offload.ts";
 import { patchOf } from "../patch.ts";
 import type { Method } from "../physics.ts";
@@ -154,6 +154,7 @@ export function monodomainIn<Keys extends z.ZodRawShape>(
       );
       addMeasures(physics, settings, materials);
       physics.leadFields = ecg && leadFieldsOf(parts, ecg, bath);
+      if (ecg?.medium) warnOfNearElectrodes(space.mesh, ecg, context.warn);
       const method = {
         ...chosen,
         ...long,

@@ -64,7 +64,9 @@ const junctionsSchema = z.strictObject({
 /** Beside a tissue, which has the scenario's own stimuli and probes. */
 export const coupledSchema = purkinjeSchema.extend({
   junctions: junctionsSchema.prefault({}),
-  stimuli: z.array(stimulusSchema).default([]),
+  stimuli: z.array(
+    stimulusSchema.refine(({ patch }) => !patch, { message: "is for a surface.", path: ["patch"] }),
+  ).default([]),
   probes: z.record(z.string(), point).default({}),
 });
 

@@ -34,7 +34,7 @@ export function diffusionSolver(
 }
 
 export class LinearDiffusion implements Diffusion {
-  readonly bound: number;
+  bound: number;
   readonly #rowBounds: Float32Array;
 
   constructor(

@@ -4,27 +4,11 @@ import { locate } from "../../mesh/locate.ts";
 import { type Mesh, positionsWhere } from "../../mesh/mesh.ts";
 import { dot, Simplex } from "../../mesh/simplex.ts";
 import type { Team } from "../../native/comm.ts";
-import { Halo } from "../../native/halo.ts";
-import type { Pattern } from "../../native/matrix.ts";
-import { release } from "../../native/memory.ts";
 import type { Vector } from "../../scenario/quantities.ts";
-import { coupledOf } from "../coupled.ts";
-import { differences } from "../differences.ts";
+import { AssembledSpace } from "../assembled.ts";
 import { Frame } from "../frame.ts";
-import { potentialOf } from "../potential.ts";
-import type {
-  Axes,
-  CoupledSystem,
-  Diffusion,
-  Discretisation,
-  Material,
-  Operator,
-  Potential,
-  PotentialSettings,
-  Sample,
-  Space,
-} from "../space.ts";
-import { assemble } from "./assemble.ts";
+import type { Axes, Diffusion, Discretisation, Material, Sample, Space } from "../space.ts";
+import { assemble, type Matrices } from "./assemble.ts";
 import { LinearDiffusion } from "./diffusion.ts";
 
 /** The consistent mass's share. Half and half cancels the leading error in a wave's speed. */
@@ -32,11 +16,13 @@ export const MASSES = { lumped: 0, blended: 0.5, consistent: 1 };
 /** The spacing is averaged over about this many elements. */
 const SURVEYED = 100_000;
 
-class LinearElements implements Space {
-  readonly halo: Halo;
+export class LinearElements extends AssembledSpace implements Space {
+  constructor(mesh: Mesh, private readonly theta: number, team: Team) {
+    super(mesh, team);
+  }
 
-  constructor(readonly mesh: Mesh, private readonly theta: number, readonly team: Team) {
-    this.halo = new Halo(mesh.comm, mesh.owned, mesh.ghosts);
+  matrices(materials: Material[], withConsistentMass = false): Matrices {
+    return this.team.comm.agree(() => assemble(this.mesh, materials, withConsistentMass));
   }
 
   pointsIn(tags: number[]): Int32Array {
@@ -51,46 +37,9 @@ class LinearElements implements Space {
 
   diffusion(materials: Material[]): Diffusion {
     const { mesh, theta, halo, team } = this;
-    const matrices = team.comm.agree(() => assemble(mesh, materials, theta > 0));
+    const matrices = this.matrices(materials, theta > 0);
     matrices.lumped.forEach((mass, point, all) => all[point] = mass || 1);
     return new LinearDiffusion(matrices, theta, mesh.dimension, halo, team);
-  }
-
-  flux(materials: Material[]): Operator {
-    return this.#withStiffness(
-      materials,
-      (pattern, values) => differences(pattern, values, () => -1, this.team.threads),
-    );
-  }
-
-  potential(materials: Material[], settings: PotentialSettings): Potential {
-    const { mesh, halo, team: { threads } } = this;
-    return this.#withStiffness(
-      materials,
-      (pattern, values) => potentialOf(mesh, halo, pattern, values, settings, threads),
-    );
-  }
-
-  coupled(
-    inside: Material[],
-    whole: Material[],
-    massFactor: number,
-    settings: PotentialSettings,
-  ): CoupledSystem {
-    const { mesh, halo, team: { comm, threads } } = this;
-    const own = comm.agree(() => assemble(mesh, inside, false));
-    const diagonal = own.lumped.map((mass) => massFactor * mass);
-    return this.#withStiffness(
-      whole,
-      (pattern, whole) =>
-        coupledOf(
-          mesh,
-          halo,
-          { pattern, inside: own.stiffness, whole, diagonal },
-          settings,
-          threads,
-        ),
-    );
   }
 
   /** The root mean square of the elements' widths along each of the material's axes. */
@@ -116,22 +65,6 @@ class LinearElements implements Space {
         weights: Float64Array.from(own, (k) => weights[k]),
       };
     });
-  }
-
-  [Symbol.dispose](): void {
-    this.halo[Symbol.dispose]();
-  }
-
-  #withStiffness<Result>(
-    materials: Material[],
-    use: (pattern: Pattern, values: Float64Array) => Result,
-  ): Result {
-    const { pattern, stiffness, lumped } = this.team.comm.agree(() =>
-      assemble(this.mesh, materials, false)
-    );
-    const result = use(pattern, stiffness);
-    release(pattern.starts, pattern.columns, stiffness, lumped);
-    return result;
   }
 
   /** Their sums along each axis, and their number, over a sample of this rank's own elements. */

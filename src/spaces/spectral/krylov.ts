@@ -1,117 +1,33 @@
-/** Conjugate gradients and Lanczos's method, without a matrix. */
-import { RunError } from "../../input/error.ts";
-import { kernels } from "../../native/kernels.ts";
-import type { Level } from "./level.ts";
+/** The Krylov methods, for mixes of mass and stiffness. */
+import * as krylov from "../krylov.ts";
 import type { MatrixFree, Mix } from "./operator.ts";
 
-/** Stores an approximation to A⁻¹ r in z. Collective. */
-export type Preconditioner = (z: Float64Array, r: Float64Array) => void;
-
-const MOST_ITERATIONS = 10_000;
-
-/** Sums over the owned entries of a level's vectors. */
-export function algebraOf({ basis: { loops }, halo: { owned }, team: { comm, threads } }: Level) {
-  const { vectorCombine } = kernels();
-  type Vector = Float64Array;
-  return {
-    /** Collective. */
-    dot: (x: Vector, y: Vector): number => comm.sum(loops.vectorsDot(owned, x, y, 0, threads)),
-    /** The length of x · y, taken entry by entry. Collective. */
-    scaledNorm: (x: Vector, y: Vector): number =>
-      Math.sqrt(comm.sum(loops.vectorsDot(owned, x, y, 1, threads))),
-    /** out = keep · out + scale · x. */
-    add: (out: Vector, keep: number, scale: number, x: Vector): void =>
-      vectorCombine(owned, out, keep, out, scale, x, threads),
-    /** out = keep · out + scale · x · y. */
-    multiply: (out: Vector, keep: number, scale: number, x: Vector, y: Vector): void =>
-      loops.vectorsMultiply(owned, out, keep, scale, x, y, threads),
-  };
-}
-
-/** A solve ends once `scales` times the residual is within either bound. */
-export interface Accuracy {
-  scales: Float64Array;
-  /** As a share of the right side's. */
-  relative: number;
-  absolute: number;
-}
+export { type Accuracy, algebraOf, type Preconditioner } from "../krylov.ts";
 
 /** Improves the guess `x` at A x = b, and returns the iterations. Collective. */
 export type Solve = (mix: Mix, b: Float64Array, x: Float64Array) => number;
 
+function productOf(operator: MatrixFree, mix: Mix): krylov.Product {
+  return (out, scale, x) => operator.add(out, scale * mix[0], scale * mix[1], x);
+}
+
 export function conjugateGradients(
   operator: MatrixFree,
-  precondition: Preconditioner,
-  { scales, relative, absolute }: Accuracy,
+  precondition: krylov.Preconditioner,
+  accuracy: krylov.Accuracy,
 ): Solve {
-  const { halo } = operator.level, { add, dot, scaledNorm } = algebraOf(operator.level);
-  const [r, p, work] = [0, 0, 0].map(() => halo.vector());
-  return (mix, b, x) => {
-    const enough = Math.max(relative * scaledNorm(scales, b), absolute);
-    r.set(b);
-    if (dot(x, x) > 0) operator.add(r, -mix[0], -mix[1], halo.update(x));
-    for (let count = 0, before = Infinity;; count++) {
-      const size = scaledNorm(scales, r);
-      if (count === MOST_ITERATIONS || !Number.isFinite(size)) {
-        throw new RunError(`The matrix-free solver did not converge in ${count} iterations.`);
-      }
-      if (size <= enough) return count;
-      precondition(work, r);
-      const product = dot(r, work);
-      add(p, product / before, 1, work);
-      before = product;
-      const length = product / dot(p, operator.apply(work, mix, p));
-      add(x, 1, length, p);
-      add(r, 1, -length, work);
-    }
-  };
+  const solve = krylov.conjugateGradients(operator.level, precondition, accuracy);
+  return (mix, b, x) => solve(productOf(operator, mix), b, x);
 }
 
-/** Of a symmetric tridiagonal matrix, by bisection on the signs of its pivots. */
-function largestOf(diagonal: number[], squaredLinks: number[]): number {
-  const exceedsAll = (x: number): boolean => {
-    let pivot = 1;
-    return diagonal.every((entry, k) => (pivot = x - entry - squaredLinks[k] / pivot) > 0);
-  };
-  let [low, high] = [0, diagonal.reduce((a, b) => a + b, 0)];
-  while (high - low > 1e-9 * high) {
-    if (exceedsAll((low + high) / 2)) high = (low + high) / 2;
-    else low = (low + high) / 2;
-  }
-  return high;
-}
-
-/**
- * From below, the largest eigenvalue of A once it is preconditioned, by `steps` of Lanczos's method.
- * `scales` is a diagonal like the preconditioner. The ranks play no part in the noise that it
- * starts from. Collective.
- */
+/** Collective. */
 export function largestEigenvalue(
   operator: MatrixFree,
   mix: Mix,
   scales: Float64Array,
   steps: number,
-  precondition: Preconditioner = (z, r) => algebraOf(operator.level).multiply(z, 0, 1, scales, r),
+  precondition?: krylov.Preconditioner,
 ): number {
-  const { level } = operator, { halo, ids } = level, { add, dot } = algebraOf(level);
-  let [v, before] = [halo.vector(), halo.vector()];
-  const scaled = halo.vector(), diagonal: number[] = [], squaredLinks: number[] = [];
-  for (let i = 0; i < halo.owned; i++) {
-    const hash = Math.imul(ids[i] + 1, 0x9e3779b1),
-      noise = Math.imul(hash ^ hash >>> 15, 0x85ebca6b);
-    v[i] = scales[i] && noise / 2 ** 31 / Math.sqrt(scales[i]);
-  }
-  while (diagonal.length < steps) {
-    precondition(scaled, v);
-    const square = dot(v, scaled), link = Math.sqrt(square);
-    if (!(link > 1e-10 * (diagonal[0] ?? 0))) break;
-    squaredLinks.push(diagonal.length && square);
-    add(before, -link, 0, v);
-    operator.add(before, mix[0] / link, mix[1] / link, halo.update(scaled));
-    diagonal.push(dot(before, scaled) / link);
-    add(v, 1 / link, 0, v);
-    add(before, 1, -diagonal.at(-1)!, v);
-    [v, before] = [before, v];
-  }
-  return largestOf(diagonal, squaredLinks);
+  const product = productOf(operator, mix);
+  return krylov.largestEigenvalue(operator.level, product, scales, steps, precondition);
 }

@@ -16,23 +16,42 @@ import { forward } from "../physics/forward/method.ts";
 import { voxelBidomain, voxelMonodomain } from "../physics/voxel/method.ts";
 import { validate } from "../scenario/validate.ts";
 
-/** A physics takes its first space unless the scenario names another. */
-export const METHODS = [
+const ON_MESHES = [
   withPurkinje(linearMonodomain),
   withPurkinje(spectralMonodomain),
   withPurkinje(linearBidomain),
   purkinje,
   emi,
   knpEmi,
+] as const;
+
+const ON_VOXELS = [
   torso,
   withPurkinje(voxelMonodomain),
   withPurkinje(voxelBidomain),
   forward,
+] as const;
+
+const ADAPTING = [
   blockAmr,
   ...ADAPTIVE_METHODS,
   ...SPACE_TIME_METHODS,
+] as const;
+
+const ON_SURFACES_AND_VOLUMES = [
   monolayerMonodomain,
 ] as const;
+
+/**
+ * A physics takes its first space unless the scenario names another. The table is in parts, since
+ * the compiler cannot write out the type of the whole.
+ */
+export const METHODS: readonly [
+  ...typeof ON_MESHES,
+  ...typeof ON_VOXELS,
+  ...typeof ADAPTING,
+  ...typeof ON_SURFACES_AND_VOLUMES,
+] = [...ON_MESHES, ...ON_VOXELS, ...ADAPTING, ...ON_SURFACES_AND_VOLUMES];
 
 /** The method that a scenario's `physics` and `method.space` name. */
 export function methodOf(data: unknown): Method {

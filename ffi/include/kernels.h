@@ -24,6 +24,9 @@ double rb_vectors_dot(int32_t count, const double *x, const double *y, int32_t s
 void rb_vectors_multiply(int32_t count, double *out, double keep, double scale, const double *x,
                          const double *y, int32_t threads);
 
+/** The largest magnitude, or infinity if an entry is not finite. */
+double rb_vector_largest(int32_t count, const double *x, int32_t threads);
+
 /** Σ weights[k] x[points[k]]. */
 double rb_vector_sample(int32_t count, const int32_t *points, const double *weights,
                         const double *x);
@@ -48,3 +51,7 @@ int32_t rb_beats_follow(int32_t count, const double *voltage, const double *rate
  * blocks of `block` cells, and the last cell pads the last packed block. */
 void rb_states_pack(int32_t count, const int32_t *cells, int32_t width, int32_t block,
                     double *states, double *packed, int32_t back, int32_t threads);
+
+/** Stores one `column` of such states in `field`, at each cell's point. */
+void rb_states_read(int32_t count, const int32_t *points, int32_t width, int32_t block,
+                    const double *states, int32_t column, double *field, int32_t threads);

@@ -38,3 +38,12 @@ void rb_states_pack(int32_t count, const int32_t *cells, int32_t width, int32_t 
     }
   }
 }
+
+void rb_states_read(int32_t count, const int32_t *points, int32_t width, int32_t block,
+                    const double *states, int32_t column, double *field, int32_t threads) {
+#pragma omp parallel for num_threads(threads) schedule(static)
+  for (int32_t first = 0; first < count; first += block) {
+    const double *own = states + first_state(first, width, block) + column * block;
+    for (int32_t k = 0; k < block && first + k < count; k++) field[points[first + k]] = own[k];
+  }
+}

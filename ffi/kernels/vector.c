@@ -1,5 +1,6 @@
 /* Sums and products of vectors. */
 #include "kernels.h"
+#include <math.h>
 
 void rb_vector_combine(int32_t count, double *out, double a, const double *x, double b,
                        const double *y, int32_t threads) {
@@ -36,4 +37,14 @@ double rb_vector_sample(int32_t count, const int32_t *points, const double *weig
   }
   for (; k < count; k++) sums[0] += weights[k] * x[points[k]];
   return sums[0] + sums[1] + sums[2] + sums[3];
+}
+
+double rb_vector_largest(int32_t count, const double *x, int32_t threads) {
+  double most = 0, sum = 0;
+#pragma omp parallel for simd num_threads(threads) reduction(max : most) reduction(+ : sum)
+  for (int32_t i = 0; i < count; i++) {
+    most = fabs(x[i]) > most ? fabs(x[i]) : most;
+    sum += x[i];
+  }
+  return isfinite(sum) ? most : INFINITY;
 }

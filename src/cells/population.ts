@@ -86,6 +86,47 @@ export class Population {
     );
   }
 
+  /** Runs another stepper that has the same states, and tables that suit any step. */
+  stepWith(
+    { library, tables }: CellStepper,
+    fields: MembraneFields,
+    time: number,
+    step: number,
+  ): void {
+    const { points, threads } = this, { voltage, midpoint, stimulus, rate } = fields;
+    if (points.length === 0) return;
+    library.cellsStep(
+      points.length,
+      NO_BLOCKS,
+      points,
+      this.#states,
+      tables(0),
+      voltage,
+      midpoint,
+      stimulus,
+      rate,
+      time,
+      0,
+      step,
+      threads,
+    );
+  }
+
+  /** Stores the state with this number in `field`, at the cells' points. */
+  read(state: number, field: Float64Array): void {
+    const { points, threads } = this;
+    kernels().statesRead(
+      points.length,
+      points,
+      this.#width,
+      RB_BLOCK,
+      this.#states,
+      state - 1,
+      field,
+      threads,
+    );
+  }
+
   /** As many cells again, at the points 0, 1, 2 and so on, which are stepped where these are. */
   spare(): Population {
     return new Population(this.stepper, this.points.map((_, cell) => cell), this.threads);

@@ -15,7 +15,7 @@ import type { Space } from "../spaces/space.ts";
 import { checkedTags } from "./tissue.ts";
 
 /** The points that a stimulus may pick from. */
-export interface Places extends Pick<Space, "pointsIn"> {
+export interface Places extends Pick<Space, "pointsIn" | "coverage" | "tags"> {
   mesh: Pick<Space["mesh"], "comm" | "ids" | "owned" | "points" | "tags" | "total">;
 }
 
@@ -37,7 +37,7 @@ function pointsOf(space: Places, stimulus: Placement, key: PropertyKey[]): Int32
   const { mesh } = space, { points } = mesh, { region, nodes } = stimulus;
   if (nodes !== undefined) return listedPoints(space, nodes, key);
   if (region !== undefined) {
-    return space.pointsIn(checkedTags(region, globalTags(mesh), [...key, "region"]));
+    return space.pointsIn(checkedTags(region, space.tags ?? globalTags(mesh), [...key, "region"]));
   }
   const inside = insideOf(stimulus);
   return positionsWhere(
@@ -88,14 +88,14 @@ export function placeStimulus<Settings extends Placement>(
  * volume acts in full on the `points` that it touches. Collective.
  */
 export function spreadStimulus(
-  space: Space,
+  space: Places,
   stimulus: Placement,
   points: Int32Array,
   reach: (point: number) => boolean,
 ): [Int32Array, (point: number) => number] {
   const shares = stimulus.box || stimulus.sphere ? space.coverage?.(stimulus) : undefined;
   const covered = shares && positionsWhere(shares.length, (p) => shares[p] > 0 && reach(p));
-  if (!covered || space.team.comm.sum(covered.length) === 0) return [points, () => 1];
+  if (!covered || space.mesh.comm.sum(covered.length) === 0) return [points, () => 1];
   return [covered, (point) => shares[point]];
 }
 

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { ADAPTIVE_METHODS } from "../physics/adaptive/method.ts";
 import { blockAmr } from "../physics/amr/method.ts";
 import { emi } from "../physics/emi/method.ts";
+import { volumeBidomain, volumeMonodomain } from "../physics/finite-volume/method.ts";
 import { knpEmi } from "../physics/knp-emi/method.ts";
 import { linearBidomain, linearMonodomain } from "../physics/linear.ts";
 import { monolayerMonodomain } from "../physics/monolayer/method.ts";
@@ -40,6 +41,8 @@ const ADAPTING = [
 
 const ON_SURFACES_AND_VOLUMES = [
   monolayerMonodomain,
+  volumeMonodomain,
+  volumeBidomain,
 ] as const;
 
 /**

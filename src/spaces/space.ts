@@ -122,6 +122,8 @@ export interface Domain {
 export interface Space extends Domain, Disposable {
   /** The layout of vectors: a value for each owned point, then the ghosts. */
   readonly halo: Halo;
+  /** Those on any rank, if the elements that are drawn may lack some. */
+  readonly tags?: number[];
   /** The owned points, ascending, that belong to elements with one of `tags`. Collective. */
   pointsIn(tags: number[]): Int32Array;
   /** For each owned point, the length, area or volume that it stands for in `tags`. Collective. */

@@ -49,6 +49,8 @@ export interface KernelsLibrary {
     y: Float64Array,
     threads: number,
   ): void;
+  /** The largest magnitude, or infinity if an entry is not finite. */
+  vectorLargest(count: number, x: Float64Array, threads: number): number;
   /** Σ weights[k] x[points[k]]. */
   vectorSample(count: number, points: Int32Array, weights: Float64Array, x: Float64Array): number;
   /** out[i] = keep base[i] + scale Σ weights[k] (x[columns[k]] − x[i]), over the entries of row i.
@@ -97,6 +99,17 @@ export interface KernelsLibrary {
     back: number,
     threads: number,
   ): void;
+  /** Stores one `column` of such states in `field`, at each cell's point. */
+  statesRead(
+    count: number,
+    points: Int32Array,
+    width: number,
+    block: number,
+    states: Float64Array,
+    column: number,
+    field: Float64Array,
+    threads: number,
+  ): void;
 }
 
 export function openKernels(path: string): KernelsLibrary {
@@ -114,6 +127,7 @@ export function openKernels(path: string): KernelsLibrary {
       parameters: ["i32", "buffer", "f64", "f64", "buffer", "buffer", "i32"],
       result: "void",
     },
+    rb_vector_largest: { parameters: ["i32", "buffer", "i32"], result: "f64" },
     rb_vector_sample: { parameters: ["i32", "buffer", "buffer", "buffer"], result: "f64" },
     rb_differences_apply: {
       parameters: [
@@ -152,6 +166,10 @@ export function openKernels(path: string): KernelsLibrary {
       parameters: ["i32", "buffer", "i32", "i32", "buffer", "buffer", "i32", "i32"],
       result: "void",
     },
+    rb_states_read: {
+      parameters: ["i32", "buffer", "i32", "i32", "buffer", "i32", "buffer", "i32"],
+      result: "void",
+    },
   });
   return {
     vectorCombine: (count, out, a, x, b, y, threads) =>
@@ -162,6 +180,7 @@ export function openKernels(path: string): KernelsLibrary {
       symbols.rb_vectors_dot(count, lent(x), lent(y), squared, threads),
     vectorsMultiply: (count, out, keep, scale, x, y, threads) =>
       symbols.rb_vectors_multiply(count, lent(out), keep, scale, lent(x), lent(y), threads),
+    vectorLargest: (count, x, threads) => symbols.rb_vector_largest(count, lent(x), threads),
     vectorSample: (count, points, weights, x) =>
       symbols.rb_vector_sample(count, lent(points), lent(weights), lent(x)),
     differencesApply: (rows, starts, columns, weights, scale, x, keep, base, out, threads) =>
@@ -216,6 +235,17 @@ export function openKernels(path: string): KernelsLibrary {
         lent(states),
         lent(packed),
         back,
+        threads,
+      ),
+    statesRead: (count, points, width, block, states, column, field, threads) =>
+      symbols.rb_states_read(
+        count,
+        lent(points),
+        width,
+        block,
+        lent(states),
+        column,
+        lent(field),
         threads,
       ),
   };

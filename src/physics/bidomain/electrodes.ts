@@ -13,7 +13,7 @@ import {
 } from "../../scenario/stimulus.ts";
 import { exactlyOne } from "../../scenario/validate.ts";
 import type { Space } from "../../spaces/space.ts";
-import { type Places, placeStimulus } from "../stimuli.ts";
+import { type Places, placeStimulus, spreadStimulus } from "../stimuli.ts";
 
 export const electrodeSchema = z.strictObject({
   ...placeKeys,
@@ -71,11 +71,15 @@ function place(
   key: PropertyKey[],
   context: Context,
 ): Placed {
-  const [points, settings] = placeStimulus(space, given, key, context),
+  const [touched, settings] = placeStimulus(space, given, key, context),
     { current, voltage } = settings;
-  const volume = context.comm.sum(points.reduce((sum, point) => sum + mass[point], 0));
+  const [points, shareAt] = current
+    ? spreadStimulus(space, settings, touched, () => true)
+    : [touched, () => 1];
+  const volumeAt = (point: number): number => shareAt(point) * mass[point];
+  const volume = context.comm.sum(points.reduce((sum, point) => sum + volumeAt(point), 0));
   const density = !current ? 0 : current.unit === "uA" ? current.value / volume : current.value;
-  const amounts = Float64Array.from(points, (point) => voltage ?? density * mass[point]);
+  const amounts = Float64Array.from(points, (point) => voltage ?? density * volumeAt(point));
   return { settings, train: trainOf(settings), points, amounts, total: density * volume };
 }
 
@@ -91,7 +95,9 @@ export class Electrodes {
 
   /** Collective. */
   constructor(space: Places & Pick<Space, "mass">, given: Electrode[], context: Context) {
-    const mass = given.length ? space.mass(globalTags(space.mesh)) : new Float64Array(0);
+    const mass = given.length
+      ? space.mass(space.tags ?? globalTags(space.mesh))
+      : new Float64Array(0);
     this.#all = given.map((one, k) => place(space, one, mass, ["electrodes", k], context));
     this.#holding = this.#all.filter(({ settings }) => settings.voltage !== undefined);
     this.held = Int32Array.from(this.#holding.flatMap(({ points }) => [...points]));

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { InputError } from "../../input/error.ts";
 import { duration } from "../../scenario/quantities.ts";
 import { p1 } from "../../spaces/p1/space.ts";
-import type { Discretisation, PotentialSettings } from "../../spaces/space.ts";
+import type { Diffusion, Discretisation, PotentialSettings } from "../../spaces/space.ts";
 import { tidy } from "../clock.ts";
 import { bathMaterials, combined, domainsOf, wholeOf } from "../conductor.ts";
 import { addMeasures } from "../measures.ts";
@@ -33,11 +33,15 @@ const SELDOM = 0.1, OFTEN = 0.02;
 /** Bytes for each node beyond a monodomain's: three more matrices, and the multigrid. */
 const EXTRA_BYTES = [0, 500, 750, 1100];
 
-/** The bidomain in a space. `own` are fixed values for its keys under `method`. */
+/**
+ * The bidomain in a space. `own` are fixed values for its keys under `method`, and `stepFor` may
+ * shorten the step of a split solve.
+ */
 export const bidomainIn = <Keys extends z.ZodRawShape>(
   discretisation: Discretisation<Keys>,
   own: object = {},
   scheme?: TimeScheme,
+  stepFor?: (diffusion: Diffusion, usual: number) => number,
 ): Method<typeof keys> => ({
   physics: "bidomain",
   space: discretisation.name,
@@ -62,7 +66,7 @@ export const bidomainIn = <Keys extends z.ZodRawShape>(
       });
     }
     const bath = bathMaterials(settings.bath);
-    const { space, tissues, patches, materials, step, long, resolved } = setUpTissue(
+    const { space, tissues, patches, materials, step: usual, long, resolved } = setUpTissue(
       { ...settings, passive: bath },
       discretisation,
       chosen,
@@ -72,6 +76,9 @@ export const bidomainIn = <Keys extends z.ZodRawShape>(
     );
     const domains = tissues.map((tissue, k) => domainsOf(tissue, materials[k], "a bidomain"));
     const electrodes = new Electrodes(space, settings.electrodes, context);
+    const parabolic = coupled ? combined(domains, (inside) => inside) : steppedMaterials(domains);
+    const split = scheme?.open || coupled ? undefined : space.diffusion(parabolic);
+    const step = split && stepFor ? stepFor(split, usual) : usual;
     const wanted = chosen.solveEvery ??
       (coupled || (nearlyMonodomain(domains) && bath.length === 0) ? SELDOM : OFTEN);
     const every = tidy(step * Math.max(1, Math.floor(wanted / step + 1e-6)));
@@ -86,14 +93,11 @@ export const bidomainIn = <Keys extends z.ZodRawShape>(
       }
       : undefined;
     const coupling = { ...couplingOf(space, domains, bath, solving), guess: conductor?.potential };
-    const parabolic = coupled ? combined(domains, (inside) => inside) : steppedMaterials(domains);
     const tissue = { space, materials: parabolic, patches, step, prefix: PARABOLIC, conductor };
     const stepped = scheme?.open?.(tissue);
     const membrane = scheme?.membrane?.({ ...tissue, tissues, resolved }, context);
-    const diffusion = stepped?.diffusion ??
-      (coupled
-        ? coupledDiffuser(space, { domains, bath, electrodes }, solving, step)
-        : space.diffusion(parabolic));
+    const diffusion = split ?? stepped?.diffusion ??
+      coupledDiffuser(space, { domains, bath, electrodes }, solving, step);
     const parts = { coupling, electrodes, every, diffusion, coupled };
     const stepping = { ...chosen, ...long, step, membrane };
     const physics = new Bidomain(space, parts, stepped?.patches ?? patches, stepping, context);

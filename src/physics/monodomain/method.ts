@@ -60,7 +60,7 @@ export function setUpTissue<Keys extends z.ZodRawShape>(
     model: stepper.model,
     longestStep: givenStep && scheme?.longestStep?.(stepper) || stepper.longestStep,
   }));
-  const step = chooseStep(givenStep, limits, context.warn),
+  const step = scheme?.anyStep && givenStep || chooseStep(givenStep, limits, context.warn),
     fixed = givenStep !== undefined || chosen.integrator === "euler" || !!scheme;
   if (chosen.longStep && chosen.integrator === "euler") {
     throw new InputError("cannot be used with Euler's steps.", { key: ["method", "longStep"] });

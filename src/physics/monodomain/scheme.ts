@@ -34,6 +34,8 @@ export interface PlacedTissue extends SteppedTissue {
 export interface TimeScheme {
   /** Tells it from all others, for the cache. */
   identity?: string;
+  /** Whether the step that a scenario gives is taken as it is, however long. */
+  anyStep?: boolean;
   /** The longest step that a scenario may give, if that is not the cell's usual one. */
   longestStep?(usual: CellStepper): number;
   /** The cells with its steps, and its way to complete one. Collective. */

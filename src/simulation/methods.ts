@@ -12,6 +12,7 @@ import { withPurkinje } from "../physics/purkinje/coupled.ts";
 import { purkinje } from "../physics/purkinje/method.ts";
 import { SPACE_TIME_METHODS } from "../physics/space-time/method.ts";
 import { spectralMonodomain } from "../physics/spectral/method.ts";
+import { surfaceMonodomain } from "../physics/surface/method.ts";
 import { torso } from "../physics/torso/method.ts";
 import { forward } from "../physics/forward/method.ts";
 import { voxelBidomain, voxelMonodomain } from "../physics/voxel/method.ts";
@@ -43,6 +44,7 @@ const ON_SURFACES_AND_VOLUMES = [
   monolayerMonodomain,
   volumeMonodomain,
   volumeBidomain,
+  surfaceMonodomain,
 ] as const;
 
 /**

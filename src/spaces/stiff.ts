@@ -32,7 +32,7 @@ export function stiffPoints(halo: Halo, pattern: Pattern, bounds: Float32Array, 
 }
 
 /** The layout of vectors over `points`, and where each entry of the whole went, or -1. */
-function haloOver(whole: Halo, points: Int32Array): [Halo, Float64Array] {
+export function haloOver(whole: Halo, points: Int32Array): [Halo, Float64Array] {
   const places = whole.vector().fill(-1), ranks = whole.vector().fill(whole.comm.rank);
   points.forEach((point, place) => places[point] = place);
   whole.update(places);

@@ -21,7 +21,7 @@ export function gaussRule(count: number): Rule {
 }
 
 /** The ends, and the extrema of the Legendre polynomial Pₚ. */
-function lobattoRule(p: number): Rule {
+export function lobattoRule(p: number): Rule {
   const legendre = (x: number): [last: number, before: number] => {
     let [last, before] = [x, 1];
     for (let k = 2; k <= p; k++) {

@@ -11,7 +11,7 @@ export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const DATA = join(ROOT, "../shared/data");
 
 /** Declares a test, which says why it is skipped if there is a `reason`. */
-export function testUnless(reason, name, fn) {
+function testUnless(reason, name, fn) {
   Deno.test({ name: reason ? `${name} (SKIPPED: ${reason})` : name, ignore: !!reason, fn });
 }
 

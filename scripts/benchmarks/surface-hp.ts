@@ -1,6 +1,6 @@
 /** The time to an activation error of 5% on a sphere with four holes, and how a step's cost grows. */
+import { surfaceFile } from "../../scenarios/verification/bench/surfaces.ts";
 import { Watched } from "../../scenarios/verification/bench/watched.ts";
-import { surfaceFile } from "../../scenarios/verification/monolayer-gfd/bench.ts";
 import {
   atrial,
   lastActivation,

@@ -18,7 +18,7 @@ const TABLES_KEPT = 8;
 const load = loader(openStepper);
 
 /** The library that takes a scheme's steps, and its source. */
-export function compileStep(scheme: Scheme, kernel: Kernel): [StepperLibrary, string] {
+function compileStep(scheme: Scheme, kernel: Kernel): [StepperLibrary, string] {
   const source = kernel === "vector" ? vectorSource(scheme) : scalarSource(scheme);
   const flags = [
     ...kernel === "vector" ? vectorFlags() : ["-O2", "-fopenmp", "-fno-math-errno"],

@@ -21,8 +21,8 @@ import {
 /** Along a space-filling curve, or by PT-Scotch, which takes longer and cuts fewer edges. */
 export type Partition = "curve" | "ptscotch";
 
-/** With fewer nodes for each rank, PT-Scotch has nothing to gain and may fail. */
-const FEWEST_FOR_SCOTCH = 100;
+/** With fewer nodes or voxels for each rank, PT-Scotch has nothing to gain and may fail. */
+export const FEWEST_FOR_SCOTCH = 100;
 
 /** For each node of a slice, the rank that it has gone to and its position there. */
 interface Homes {

@@ -148,3 +148,12 @@ export function loader<Library>(open: (path: string) => Library): (recipe: Recip
     return loaded.get(path)!;
   };
 }
+
+/** Gives the loops of `ffi/<folder>`, which are compiled for this processor at their first use. */
+export function vectorLoops<Library>(
+  folder: string,
+  open: (path: string) => Library,
+): () => Library {
+  let library: Library | undefined;
+  return () => library ??= open(compile({ name: folder, folder, flags: vectorFlags() }));
+}

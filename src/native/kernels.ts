@@ -1,14 +1,7 @@
 import { type KernelsLibrary, openKernels } from "./bindings/kernels.ts";
-import { compile, vectorFlags } from "./compiler.ts";
+import { vectorLoops } from "./compiler.ts";
 
-let library: KernelsLibrary | undefined;
-
-/** The loops of `ffi/kernels`, compiled for this processor. */
-export function kernels(): KernelsLibrary {
-  return library ??= openKernels(
-    compile({ name: "kernels", folder: "kernels", flags: vectorFlags() }),
-  );
-}
+export const kernels: () => KernelsLibrary = vectorLoops("kernels", openKernels);
 
 /**
  * Has each thread write its own share of some new zeros. Memory is placed when it is first written,

@@ -12,7 +12,7 @@ export const measuresSchema = z.array(
 );
 
 /** For each element, |σ ∇u|; NaN outside the `materials`. The ghosts of `u` are current. */
-export function fluxSizes(mesh: Mesh, materials: Material[], u: Float64Array): Float64Array {
+function fluxSizes(mesh: Mesh, materials: Material[], u: Float64Array): Float64Array {
   const { corners, tags } = mesh, width = mesh.dimension + 1, simplex = new Simplex(mesh);
   const sizes = new Float64Array(tags.length).fill(NaN);
   for (const material of materials) {

@@ -1,7 +1,6 @@
 /** The run loop. */
 import { brief, InputError, Interrupted, RunError } from "../input/error.ts";
 import { geodesicDistance } from "../mesh/distance.ts";
-import { peakMemoryMb } from "../native/memory.ts";
 import { unusedPetscOptions } from "../native/runtime.ts";
 import { stimulate } from "../physics/area.ts";
 import { tidy } from "../physics/clock.ts";
@@ -9,7 +8,6 @@ import type { Physics } from "../physics/physics.ts";
 import { STEPS_BUFFERED } from "../results/probes.ts";
 import type { Recorder } from "../results/recorder.ts";
 import type { ProbeSummary, Summary } from "../results/summary.ts";
-import { voxelSummary } from "../results/voxels.ts";
 import { instant, padded, type Time } from "../scenario/quantities.ts";
 import { Scenario } from "../scenario/scenario.ts";
 import { type StimulusData, stimulusSchema } from "../scenario/stimulus.ts";
@@ -19,7 +17,7 @@ import { Progress } from "./progress.ts";
 import { type Reporter, reporterFor } from "./reporter.ts";
 import { loadScenario, type ScenarioData } from "./settings.ts";
 import { type Plan, planOf, resolvedScenario, setUp, within } from "./setup.ts";
-import { versions } from "./versions.ts";
+import { summaryOf } from "./summary.ts";
 
 /** How to run a scenario. None of it changes the answer. */
 export interface RunOptions {
@@ -185,48 +183,11 @@ export class Simulation implements Disposable {
 
   /** The summary of the run so far. */
   summary(): Summary {
-    if (this.#final) return this.#final;
-    const { context: { comm, threads }, settings, warnings } = this.plan;
-    const { cells, clock, solver, space: { mesh }, unknowns } = this.#physics,
-      { beats, probes, reentry } = this.#recorder;
-    return {
-      format: 1,
-      status: clock.reached(settings.time.end) ? "done" : "stopped",
-      ranks: comm.size,
-      threads,
-      unknowns,
-      steps: clock.steps,
-      timeMs: this.time,
+    return this.#final ?? summaryOf(this.plan, this.#physics, this.#recorder, {
+      firstTime: this.#firstTime,
       resumedFromMs: this.#archive?.resumedFromMs ?? null,
-      activatedFraction: this.#physics.activatedFraction?.() ?? comm.sum(beats.activated) / cells,
-      peakMemoryMb: comm.max(peakMemoryMb()),
-      seconds: comm.broadcast({
-        ...this.#seconds,
-        total: (performance.now() - this.started) / 1000,
-      }),
-      phases: Object.fromEntries(
-        Object.entries(this.#physics.phases.seconds).map(([name, own]) => [
-          name,
-          { seconds: comm.sum(own) / comm.size, slowest: comm.max(own) },
-        ]),
-      ),
-      solver,
-      ...this.#physics.cellWork && { cellWork: this.#physics.cellWork() },
-      ...this.#physics.coarseCells && { coarseCells: this.#physics.coarseCells },
-      ...this.#physics.cutCells && { cutCells: this.#physics.cutCells },
-      ...mesh.lattice &&
-        {
-          voxels: voxelSummary(
-            mesh,
-            clock.time - this.#firstTime,
-            comm.max(this.#seconds.stepping),
-          ),
-        },
-      ...reentry && { reentry: reentry.summary() },
-      warnings: [...warnings],
-      versions: versions(),
-      probes: Object.fromEntries(probes.names.map((name) => [name, this.#recorder.probe(name)])),
-    };
+      seconds: { ...this.#seconds, total: (performance.now() - this.started) / 1000 },
+    });
   }
 
   /** Completes the results if `run` has not, and frees what PETSc holds. */

@@ -1,6 +1,8 @@
 /** The connected pieces of a distributed matrix's graph. */
+import type { Mesh } from "../mesh/mesh.ts";
 import type { Halo } from "../native/halo.ts";
 import type { Pattern } from "../native/matrix.ts";
+import { formatPoint } from "../scenario/shapes.ts";
 
 /** For each owned point and ghost, the point that stands for its piece within this rank. */
 export function localPieces(
@@ -44,4 +46,22 @@ export function spreadLeast(
       }
     }
   }
+}
+
+/** The first node that no path joins to an anchor, and its place in words. Collective. */
+export function firstIsland(
+  { comm, ids, points }: Mesh,
+  halo: Halo,
+  pattern: Pattern,
+  values: Float64Array,
+  anchors: Int32Array,
+): { node: number; place: string } | undefined {
+  const labels = halo.vector().map((_, point) => ids[point]);
+  for (const point of anchors) labels[point] = -1;
+  spreadLeast(halo, pattern, values, labels);
+  const point = labels.subarray(0, halo.owned).findIndex((label, at) => label === ids[at]);
+  const own = point < 0
+    ? undefined
+    : { node: ids[point], place: formatPoint(points.subarray(3 * point, 3 * point + 3)) };
+  return comm.best(own?.node ?? Infinity, own);
 }

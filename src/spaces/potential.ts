@@ -3,9 +3,8 @@ import { InputError } from "../input/error.ts";
 import { type Mesh, positionsWhere } from "../mesh/mesh.ts";
 import type { Halo } from "../native/halo.ts";
 import { Matrix, type Pattern } from "../native/matrix.ts";
-import { formatPoint } from "../scenario/shapes.ts";
 import { differences } from "./differences.ts";
-import { spreadLeast } from "./pieces.ts";
+import { firstIsland } from "./pieces.ts";
 import type { Potential, PotentialSettings } from "./space.ts";
 
 /** In mV for each unknown. It only keeps a potential of zero from being solved for ever. */
@@ -40,22 +39,15 @@ export function refuseIslands(
   values: Float64Array,
   anchors: Int32Array,
   grounded: boolean,
-) {
-  const labels = halo.vector().map((_, point) => mesh.ids[point]);
-  for (const point of anchors) labels[point] = -1;
-  spreadLeast(halo, pattern, values, labels);
-  const point = labels.subarray(0, halo.owned).findIndex((label, at) => label === mesh.ids[at]);
-  const where = point < 0 ? undefined : formatPoint(mesh.points.subarray(3 * point, 3 * point + 3));
-  const island = mesh.comm.best(
-    point < 0 ? Infinity : mesh.ids[point],
-    `node ${mesh.ids[point]}, at ${where}`,
-  );
+): void {
+  const island = firstIsland(mesh, halo, pattern, values, anchors);
   if (!island) return;
   throw new InputError(
     `has a piece that is disconnected from ${
       grounded ? "every ground" : "the rest"
     }, so its potential has no meaning: ` +
-      `the one with ${island}.\n  Join the pieces with bath, leave one out, or ground each.`,
+      `the one with node ${island.node}, at ${island.place}.\n` +
+      "  Join the pieces with bath, leave one out, or ground each.",
     { key: ["mesh"] },
   );
 }

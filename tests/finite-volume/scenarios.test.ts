@@ -1,6 +1,7 @@
 import { deepStrictEqual, ok, rejects } from "node:assert/strict";
 import example from "../../scenarios/finite-volume-sheet.ts";
-import { example2, PASSIVE } from "../../scenarios/verification/finite-volume/bench.ts";
+import { PASSIVE } from "../../scenarios/verification/bench/passive.ts";
+import { example2 } from "../../scenarios/verification/finite-volume/bench.ts";
 import { cable, close, testWithData, TISSUE } from "../fixtures.ts";
 import { open, ran, summaryOf } from "../runs.ts";
 

@@ -1,6 +1,6 @@
 import { ok } from "node:assert/strict";
+import { largest } from "../../scenarios/verification/bench/values.ts";
 import { Immersed, test3 } from "../../scenarios/verification/fractional-ghost/bench.ts";
-import { largest } from "../../scenarios/verification/monolayer-gfd/bench.ts";
 import { RB_NEAR } from "../../src/native/bindings/ghost.ts";
 import { Toeplitz } from "../../src/native/toeplitz.ts";
 import { close } from "../fixtures.ts";

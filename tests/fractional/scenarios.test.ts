@@ -1,6 +1,6 @@
 import { deepStrictEqual, match, ok, rejects } from "node:assert/strict";
 import { Simulation } from "rheobase";
-import { PASSIVE } from "../../scenarios/verification/finite-volume/bench.ts";
+import { PASSIVE } from "../../scenarios/verification/bench/passive.ts";
 import { Immersed } from "../../scenarios/verification/fractional-ghost/bench.ts";
 import { cable, close, folderWith, openCarpFiles, python, triangleGrid } from "../fixtures.ts";
 import { open, ran } from "../runs.ts";

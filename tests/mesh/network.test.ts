@@ -9,7 +9,7 @@ import {
 } from "../../src/mesh/network/network.ts";
 import { networkSchema, openNetwork } from "../../src/mesh/network/open.ts";
 import { Surface } from "../../src/mesh/network/surface.ts";
-import { distance } from "../../src/mesh/network/vectors.ts";
+import { distance } from "../../src/mesh/vectors.ts";
 import { meshSchema } from "../../src/mesh/open.ts";
 import { validate } from "../../src/scenario/validate.ts";
 import { close, folderWith, testContext, testWithData } from "../fixtures.ts";

@@ -2,10 +2,10 @@ import { deepStrictEqual, match, ok, rejects } from "node:assert/strict";
 import {
   gridSurface,
   meshOf,
-  quarterSheet,
   surfaceFile,
   triangulated,
-} from "../../scenarios/verification/monolayer-gfd/bench.ts";
+} from "../../scenarios/verification/bench/surfaces.ts";
+import { quarterSheet } from "../../scenarios/verification/monolayer-gfd/bench.ts";
 import { meshSchema, openMesh } from "../../src/mesh/open.ts";
 import { patchNodes } from "../../src/physics/area.ts";
 import { p1 } from "../../src/spaces/p1/space.ts";

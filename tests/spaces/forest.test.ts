@@ -8,7 +8,7 @@ import {
   patchwork,
   ragged,
   turnedAtRandom,
-} from "../../scenarios/verification/lightweight-adaptive/bench.ts";
+} from "../../scenarios/verification/bench/forests.ts";
 import { constraints } from "../../scenarios/verification/lightweight-adaptive/constraints.ts";
 import { forEachIndex, pointAt } from "../../src/mesh/forest/cube.ts";
 import { Forest } from "../../src/mesh/forest/forest.ts";

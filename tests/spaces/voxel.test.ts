@@ -1,13 +1,8 @@
 import { deepStrictEqual, equal, ok, throws } from "node:assert/strict";
 import { gzipSync } from "node:zlib";
+import { noise } from "../../scenarios/verification/bench/values.ts";
 import { nifti, Scratch } from "../../scenarios/verification/propag-hybrid/images.ts";
-import {
-  fieldOf,
-  largest,
-  noise,
-  spaceOf,
-  total,
-} from "../../scenarios/verification/bench/opening.ts";
+import { fieldOf, largest, spaceOf, total } from "../../scenarios/verification/bench/opening.ts";
 import { openMesh } from "../../src/mesh/open.ts";
 import { NodeTable } from "../../src/mesh/values.ts";
 import { Comm } from "../../src/native/comm.ts";

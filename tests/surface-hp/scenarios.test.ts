@@ -1,13 +1,13 @@
 import { deepStrictEqual, ok, rejects } from "node:assert/strict";
-import { PASSIVE } from "../../scenarios/verification/finite-volume/bench.ts";
+import { PASSIVE } from "../../scenarios/verification/bench/passive.ts";
 import {
   gridSurface,
-  largest,
   meshOf,
   surfaceFile,
-  threeSheets,
   triangulated,
-} from "../../scenarios/verification/monolayer-gfd/bench.ts";
+} from "../../scenarios/verification/bench/surfaces.ts";
+import { largest } from "../../scenarios/verification/bench/values.ts";
+import { threeSheets } from "../../scenarios/verification/monolayer-gfd/bench.ts";
 import { atrial, icosphere, TIGHT } from "../../scenarios/verification/surface-hp/bench.ts";
 import { openSurface } from "../../src/spaces/surface/open.ts";
 import { Reference } from "../../src/spaces/surface/reference.ts";

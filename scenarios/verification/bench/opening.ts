@@ -46,9 +46,3 @@ export function total({ halo }: Space, value: (node: number) => number): number 
   for (let node = 0; node < halo.owned; node++) sum += value(node);
   return halo.comm.sum(sum);
 }
-
-/** Between 0 and 1, with no pattern. */
-export function noise(seed: number): number {
-  const x = 43758.5453 * Math.sin(12.9898 * seed + 0.3);
-  return x - Math.floor(x);
-}

@@ -3,7 +3,7 @@ import { atLeast, atMost, type CheckResult, near } from "../../../src/simulation
 import { type Box, eachPlace, intersection, scaled } from "../../../src/spaces/amr/box.ts";
 import type { Stack } from "../../../src/spaces/amr/composite.ts";
 import type { BlockAmr } from "../../../src/physics/amr/amr.ts";
-import { noise } from "../bench/opening.ts";
+import { noise } from "../bench/values.ts";
 import { amrOf, dataOf, runTo, S1, SIDE } from "./cases.ts";
 import { hangingProduct, keyAt, type Square } from "./hanging.ts";
 

@@ -1,6 +1,6 @@
 /** ∇·D∇ψ = f with a full tensor, behind an oblique plane and in a sphere. */
 import { type Scenario, scenario, type ScenarioData } from "rheobase";
-import { inner, plus, unit } from "../../../src/mesh/network/vectors.ts";
+import { inner, plus, unit } from "../../../src/mesh/vectors.ts";
 import type { Vector } from "../../../src/scenario/quantities.ts";
 import { atLeast, atMost, type CheckResult } from "../../../src/simulation/verification.ts";
 import { cutPotential } from "../../../src/spaces/embedded-boundary/solvers.ts";
@@ -9,8 +9,8 @@ import { BOUNDARIES } from "../../../src/spaces/embedded-boundary/stiffness.ts";
 import { algebraOf } from "../../../src/spaces/krylov.ts";
 import type { Material } from "../../../src/spaces/space.ts";
 import { noiseOn } from "../../../src/spaces/spectrum.ts";
+import { PASSIVE } from "../bench/passive.ts";
 import { Watched } from "../bench/watched.ts";
-import { PASSIVE } from "../finite-volume/bench.ts";
 
 const D = [[7, 2, 1], [2, 6, -2], [1, -2, 5]].map((row) => row.map((x) => x / 3) as Vector);
 const times = (v: Vector): Vector => D.map((row) => inner(row, v)) as Vector;

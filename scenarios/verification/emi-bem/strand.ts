@@ -2,9 +2,8 @@
 import type { BoundaryEmi } from "../../../src/physics/emi-bem/bem.ts";
 import type { MultirateChebyshev } from "../../../src/physics/emi-bem/mrkc.ts";
 import { atLeast, atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
+import { largest } from "../bench/values.ts";
 import { FOURIER, physicsOf, type Strand, strand, velocityOf } from "./cases.ts";
-
-const largest = (values: Float64Array): number => Math.max(...values.map(Math.abs));
 
 export function* balance(shape: Strand = {}): Generator<CheckResult> {
   using physics = physicsOf(strand(shape));

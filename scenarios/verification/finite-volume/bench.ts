@@ -1,12 +1,10 @@
 /** The examples of Bendahmane et al. (2010). Their v is (V + 80 mV)/100 mV. */
-import { fileURLToPath } from "node:url";
 import { scenario } from "rheobase";
 import { cellAverages } from "../../../src/spaces/finite-volume/averages.ts";
 import type { CellMesh } from "../../../src/spaces/finite-volume/cells.ts";
+import { millivolts } from "../bench/values.ts";
 import type { Watched } from "../bench/watched.ts";
 
-export const PASSIVE = fileURLToPath(new URL("../torso-multigrid/passive.mmt", import.meta.url));
-export const millivolts = (v: number): number => 100 * v - 80;
 export const cellsOf = ({ physics }: Watched): CellMesh => physics.space.mesh as CellMesh;
 
 /** Starts a run from the cell averages of v. */

@@ -1,9 +1,11 @@
 /** Example 3: a mode that decays, plane waves, and a bump that spreads. */
 import { atLeast, atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
 import { coarsened, errorNorms } from "../../../src/spaces/finite-volume/averages.ts";
+import { PASSIVE } from "../bench/passive.ts";
+import { activations, probesAt } from "../bench/probes.ts";
+import { largest } from "../bench/values.ts";
 import { Watched } from "../bench/watched.ts";
-import { activations, largest, probesAt } from "../monolayer-gfd/bench.ts";
-import { begin, cellsOf, example3, PASSIVE, runTo, smoothBump } from "./bench.ts";
+import { begin, cellsOf, example3, runTo, smoothBump } from "./bench.ts";
 
 export function* mode(): Generator<CheckResult> {
   const h = 10 / 32, step = 0.05;

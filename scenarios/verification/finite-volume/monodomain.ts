@@ -3,9 +3,11 @@ import { stepForUniqueness } from "../../../src/cells/implicit.ts";
 import type { Monodomain } from "../../../src/physics/monodomain/monodomain.ts";
 import { atLeast, atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
 import { cellAverages, coarsened, errorNorms } from "../../../src/spaces/finite-volume/averages.ts";
+import { PASSIVE } from "../bench/passive.ts";
+import { activations } from "../bench/probes.ts";
+import { largest, millivolts } from "../bench/values.ts";
 import { Watched } from "../bench/watched.ts";
-import { activations, largest } from "../monolayer-gfd/bench.ts";
-import { ballAtOrigin, begin, cellsOf, example2, millivolts, PASSIVE, runTo } from "./bench.ts";
+import { ballAtOrigin, begin, cellsOf, example2, runTo } from "./bench.ts";
 
 const front = (x: number, t: number): number =>
   1 / (1 + 1e-4 * Math.exp((x - 0.4 * Math.SQRT2 * t) / Math.SQRT2));

@@ -2,8 +2,8 @@
 import { type Scenario, scenario, type ScenarioData } from "rheobase";
 import type { FractionalMonodomain } from "../../../src/physics/fractional/steps.ts";
 import type { MovingElements } from "../../../src/spaces/fractional/space.ts";
+import { millivolts } from "../bench/values.ts";
 import { Watched } from "../bench/watched.ts";
-import { millivolts } from "../finite-volume/bench.ts";
 
 /** The model of Tests 3 to 5. A conductivity in S/m is K. */
 export const test3 = scenario({

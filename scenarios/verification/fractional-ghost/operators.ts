@@ -6,7 +6,7 @@ import { ownElements } from "../../../src/mesh/mesh.ts";
 import { Grid } from "../../../src/spaces/fractional/grid.ts";
 import { centredWeights, Riesz } from "../../../src/spaces/fractional/riesz.ts";
 import { simplexRule } from "../../../src/spaces/lagrange/quadrature.ts";
-import { largest } from "../monolayer-gfd/bench.ts";
+import { largest } from "../bench/values.ts";
 import { at, disc, Immersed, test3 } from "./bench.ts";
 
 export function* weights(): Generator<CheckResult> {

@@ -4,7 +4,7 @@ import { at, disc, Immersed, test3 } from "./bench.ts";
 
 const HOLES = [0.25, 0.75].flatMap((x) => [0.25, 0.75].map((y) => disc(x, y, 0.1)));
 
-export const perforated = at(test3, 1 / 128).with({
+const perforated = at(test3, 1 / 128).with({
   mesh: { inclusions: [{ tag: 1, branches: HOLES }] },
   tissue: { region: 0 },
   method: { margin: "0.04 mm" },
@@ -56,7 +56,7 @@ export function test2(order: number, cells = 256, across = 1): Immersed {
 }
 
 /** The median width of the arms that a line through the middle crosses, above the cell's threshold. */
-export function armWidth(run: Immersed, axis: number): number {
+function armWidth(run: Immersed, axis: number): number {
   const end = (sign: number): number[] =>
     [0, 1].map((k) => CENTRE + sign * 0.99 * RADIUS * +(k === axis));
   const widths = run.excited(end(-1), end(1), 0.1).map(([from, to]) => to - from).sort((a, b) =>

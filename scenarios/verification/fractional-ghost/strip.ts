@@ -1,6 +1,6 @@
 /** A plane pulse in a strip without flux: still, carried along, and stretched. */
-import { fileURLToPath } from "node:url";
 import { atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
+import { PASSIVE } from "../bench/passive.ts";
 import { at, Immersed, test3 } from "./bench.ts";
 
 const LENGTH = 1.25, FINE = 1 / 256;
@@ -66,11 +66,10 @@ export function* motion(): Generator<CheckResult> {
 }
 
 export function* constant(): Generator<CheckResult> {
-  const cell = fileURLToPath(new URL("../two-mesh-bidomain/inert.mmt", import.meta.url));
   for (const [name, how] of Object.entries({ moving: SHIFTED, stretching: STRETCHED })) {
     using run = new Immersed(
       stripOf(1 / 128, 2, how).with({
-        tissue: { cell, parameters: null },
+        tissue: { cell: PASSIVE, parameters: null },
         method: { boxVoltage: "-80 mV" },
       }),
     )

@@ -15,7 +15,7 @@ import { atMost, type CheckResult, near } from "../../../src/simulation/verifica
 import { bricksOf } from "../../../src/spaces/unit-cell/bricks.ts";
 import { effectiveTensor } from "../../../src/spaces/unit-cell/conduction.ts";
 import { loops } from "../../../src/spaces/unit-cell/loops.ts";
-import { largest } from "../monolayer-gfd/bench.ts";
+import { largest } from "../bench/values.ts";
 import { basicCell, Loaded, SOFT, STIFF, tensile } from "./bench.ts";
 
 const EXACT = { kind: "direct", tolerance: 0 } as const;

@@ -2,8 +2,8 @@
 import { type CheckResult, near } from "../../../src/simulation/verification.ts";
 import cellByCell from "../../emi-strand.ts";
 import homogenized from "../../homogenized-strand.ts";
+import { activations } from "../bench/probes.ts";
 import { Watched } from "../bench/watched.ts";
-import { activations } from "../monolayer-gfd/bench.ts";
 
 export function* strand(): Generator<CheckResult> {
   const [cells, continuum] = [cellByCell, homogenized].map((scenario) => {

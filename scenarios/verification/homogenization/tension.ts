@@ -1,6 +1,6 @@
 /** Four of Newton's methods on one tensile test. */
 import { atLeast, atMost, type CheckResult } from "../../../src/simulation/verification.ts";
-import { largest } from "../monolayer-gfd/bench.ts";
+import { largest } from "../bench/values.ts";
 import { basicCell, SOFT, STIFF, type Stretched, stretched, tensile } from "./bench.ts";
 
 const FOUR = ["nested", "block", "old-modes", "superposition"] as const;

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { type Scenario, scenario, type ScenarioData } from "rheobase";
 import { Comm } from "../../../src/native/comm.ts";
 import { atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
-import { largest } from "../monolayer-gfd/bench.ts";
 import { onSeveralRanks } from "../bench/ranks.ts";
+import { largest } from "../bench/values.ts";
 import { Loaded } from "./bench.ts";
 
 const AROUND = 8, THROUGH = 2, DOWN = 5;

@@ -14,7 +14,7 @@ import {
   ragged,
   turned,
   turnedAtRandom,
-} from "./bench.ts";
+} from "../bench/forests.ts";
 
 const EXACT = 1e-12;
 
@@ -33,7 +33,7 @@ function rowError(cells: number[], slave: number, j: number, expected: number[][
 }
 
 /** How far Q is from giving a linear function at every node. Collective. */
-export function linearError(forest: Forest, glue: "mortar" | "conforming"): number {
+function linearError(forest: Forest, glue: "mortar" | "conforming"): number {
   using space = new BlockSpace(forest, { glue });
   const exact = space.blocks();
   for (const leaf of forest.leaves) {

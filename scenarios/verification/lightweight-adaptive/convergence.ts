@@ -6,7 +6,7 @@ import { interpolate } from "../../../src/spaces/forest/block.ts";
 import { dual } from "../../../src/spaces/forest/mortar.ts";
 import { patchSolver } from "../../../src/spaces/forest/solvers.ts";
 import { BlockSpace } from "../../../src/spaces/forest/space.ts";
-import { chance, grid, operatorOn, patchwork } from "./bench.ts";
+import { chance, grid, operatorOn, patchwork } from "../bench/forests.ts";
 
 const TAU = 0.05, STEEP = 5, RADIUS = 1.732, PATCHES = 4;
 const GAUSS = [-1, 1].map((sign) => (1 + sign / Math.sqrt(3)) / 2);

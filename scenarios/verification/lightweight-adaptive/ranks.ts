@@ -19,7 +19,7 @@ import {
   patchwork,
   ragged,
   turnedAtRandom,
-} from "./bench.ts";
+} from "../bench/forests.ts";
 
 const small = slab.with({
   mesh: { box: "2.5 2.5 mm" },

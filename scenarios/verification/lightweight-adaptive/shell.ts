@@ -7,7 +7,7 @@ import { openMesh } from "../../../src/mesh/open.ts";
 import { Comm } from "../../../src/native/comm.ts";
 import { atLeast, atMost, type CheckResult } from "../../../src/simulation/verification.ts";
 import { BlockSpace } from "../../../src/spaces/forest/space.ts";
-import { operatorOn } from "./bench.ts";
+import { operatorOn } from "../bench/forests.ts";
 import { inFolder, run } from "./runs.ts";
 
 const UP = 4, AROUND = 8;

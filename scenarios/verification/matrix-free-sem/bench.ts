@@ -20,7 +20,7 @@ export const MUSCLE: Material = {
 };
 export const STRAIGHT: Material = { ...MUSCLE, fibre: [1, 0, 0], sheet: [0, 1, 0] };
 
-export function contextOf(threads = 1): Context {
+function contextOf(threads = 1): Context {
   return { comm: Comm.world(), threads, path: (path) => path, warn() {} };
 }
 

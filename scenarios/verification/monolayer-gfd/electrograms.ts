@@ -1,8 +1,10 @@
 /** Electrograms from the rows that a scenario's `ecg` precomputes. */
 import type { Physics } from "../../../src/physics/physics.ts";
 import { atLeast, atMost, type CheckResult } from "../../../src/simulation/verification.ts";
+import { probesAt } from "../bench/probes.ts";
+import { largest } from "../bench/values.ts";
 import { Watched } from "../bench/watched.ts";
-import { isotropic, largest, probesAt, PULSE } from "./bench.ts";
+import { isotropic, PULSE } from "./bench.ts";
 
 const THICKNESS = 2, MEDIUM = 0.67;
 const bath = { medium: `${MEDIUM} S/m`, thickness: `${THICKNESS} mm` } as const;

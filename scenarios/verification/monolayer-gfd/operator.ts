@@ -8,16 +8,10 @@ import { atMost, type CheckResult, near } from "../../../src/simulation/verifica
 import { algebraOf } from "../../../src/spaces/krylov.ts";
 import { Monolayer } from "../../../src/spaces/monolayer/space.ts";
 import type { Material } from "../../../src/spaces/space.ts";
+import { gridSurface, meshOf, type Surface, triangulated } from "../bench/surfaces.ts";
+import { largest } from "../bench/values.ts";
 import { Watched } from "../bench/watched.ts";
-import {
-  gridSurface,
-  largest,
-  meshOf,
-  quarterSheet,
-  type Surface,
-  threeSheets,
-  triangulated,
-} from "./bench.ts";
+import { quarterSheet, threeSheets } from "./bench.ts";
 
 const UNIT: Material = { tags: [0], capacity: 1, conductivity: [1, 1, 1], key: [] };
 const ALONG = 1.25, ACROSS = 0.2;

@@ -1,16 +1,10 @@
 /** Waves through a junction, and on a sheet, a sphere and two atria. */
 import { atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
+import { activations, probesAt } from "../bench/probes.ts";
+import { surfaceFile } from "../bench/surfaces.ts";
+import { largest } from "../bench/values.ts";
 import { Watched } from "../bench/watched.ts";
-import {
-  activations,
-  isotropic,
-  largest,
-  probesAt,
-  PULSE,
-  quarterSheet,
-  surfaceFile,
-  threeSheets,
-} from "./bench.ts";
+import { isotropic, PULSE, quarterSheet, threeSheets } from "./bench.ts";
 
 export function* junction(): Generator<CheckResult> {
   using sheets = surfaceFile(threeSheets(10, 4, 25, 10));

@@ -1,8 +1,9 @@
 /** The stencil by itself. */
 import { atLeast, atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
 import type { Axes, Material, Space } from "../../../src/spaces/space.ts";
+import { noise } from "../bench/values.ts";
 import { Scratch } from "./images.ts";
-import { fieldOf, largest, noise, spaceOf, total } from "../bench/opening.ts";
+import { fieldOf, largest, spaceOf, total } from "../bench/opening.ts";
 
 const rough = (space: Space, seed = 0): Float64Array =>
   fieldOf(space, (_x, _y, _z, id) => noise(id + seed));

@@ -4,8 +4,8 @@ import type { Comm } from "../../../src/native/comm.ts";
 import type { SplitMonodomain } from "../../../src/physics/sharp-phase-field/split.ts";
 import type { PhaseSpace } from "../../../src/spaces/sharp-phase-field/space.ts";
 import strip from "../../sharp-phase-field-strip.ts";
+import { PASSIVE } from "../bench/passive.ts";
 import { Watched } from "../bench/watched.ts";
-import { PASSIVE } from "../finite-volume/bench.ts";
 
 export const SCHEMES = {
   "full": { wall: "full" },

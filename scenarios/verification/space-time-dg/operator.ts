@@ -8,7 +8,7 @@ import { Slabs } from "../../../src/physics/space-time/slabs.ts";
 import { atLeast, atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
 import { BlockSpace } from "../../../src/spaces/forest/space.ts";
 import { prismsOf } from "../../../src/spaces/slab/prisms.ts";
-import { chance } from "../lightweight-adaptive/bench.ts";
+import { chance } from "../bench/forests.ts";
 import { heatProblem, SLAB, traceOf } from "./heat.ts";
 
 export function* decay(): Generator<CheckResult> {

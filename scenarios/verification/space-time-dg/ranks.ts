@@ -5,7 +5,7 @@ import { Comm } from "../../../src/native/comm.ts";
 import { launchedAsRank } from "../../../src/native/runtime.ts";
 import type { Slab } from "../../../src/physics/space-time/slabs.ts";
 import { atMost, type CheckResult } from "../../../src/simulation/verification.ts";
-import { gap } from "../lightweight-adaptive/bench.ts";
+import { gap } from "../bench/forests.ts";
 import { solveHeat } from "./heat.ts";
 import { CORNER, outcomeOf } from "./tissue.ts";
 

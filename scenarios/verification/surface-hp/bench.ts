@@ -6,8 +6,8 @@ import { Geometry } from "../../../src/spaces/surface/geometry.ts";
 import type { Polygons } from "../../../src/spaces/surface/polygons.ts";
 import { SurfaceElements } from "../../../src/spaces/surface/space.ts";
 import example, { VEINS } from "../../surface-hp-sphere.ts";
+import type { Surface } from "../bench/surfaces.ts";
 import type { Watched } from "../bench/watched.ts";
-import type { Surface } from "../monolayer-gfd/bench.ts";
 
 export const UNIT: Material = { tags: [0], capacity: 1, conductivity: [1, 1, 1], key: [] };
 export const TIGHT = { condense: true, tolerance: 1e-13 };

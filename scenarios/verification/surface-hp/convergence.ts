@@ -1,9 +1,9 @@
 /** A spherical harmonic, as the solution of Helmholtz's equation and of the heat equation. */
 import { atLeast, type CheckResult, near } from "../../../src/simulation/verification.ts";
 import type { SurfaceElements } from "../../../src/spaces/surface/space.ts";
+import { PASSIVE } from "../bench/passive.ts";
+import { gridSurface, surfaceFile, triangulated } from "../bench/surfaces.ts";
 import { Watched } from "../bench/watched.ts";
-import { PASSIVE } from "../finite-volume/bench.ts";
-import { gridSurface, surfaceFile, triangulated } from "../monolayer-gfd/bench.ts";
 import {
   atrial,
   bentSpace,

@@ -8,7 +8,8 @@ import type { Material } from "../../../src/spaces/space.ts";
 import { invert } from "../../../src/spaces/surface/dense.ts";
 import type { Metric } from "../../../src/spaces/surface/geometry.ts";
 import { openSurface } from "../../../src/spaces/surface/open.ts";
-import { gridSurface, largest, meshOf, type Surface } from "../monolayer-gfd/bench.ts";
+import { gridSurface, meshOf, type Surface } from "../bench/surfaces.ts";
+import { largest } from "../bench/values.ts";
 import { onSeveralRanks } from "../bench/ranks.ts";
 import {
   bentSpace,

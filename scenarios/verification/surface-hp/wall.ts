@@ -1,7 +1,8 @@
 /** How much a wall whose fibres turn by 90° differs from a surface. */
 import { atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
+import { activations, probesAt } from "../bench/probes.ts";
+import { largest } from "../bench/values.ts";
 import { Watched } from "../bench/watched.ts";
-import { activations, largest, probesAt } from "../monolayer-gfd/bench.ts";
 import { atrial } from "./bench.ts";
 
 const ALONG = 0.8, ACROSS = 0.2;

@@ -1,7 +1,8 @@
 /** Courtemanche's wave along strips, and over a sphere with four holes. */
 import { atLeast, atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
+import { activations, probesAt } from "../bench/probes.ts";
+import { gridSurface, surfaceFile } from "../bench/surfaces.ts";
 import { Watched } from "../bench/watched.ts";
-import { activations, gridSurface, probesAt, surfaceFile } from "../monolayer-gfd/bench.ts";
 import { atrial, lastActivation, sphereWithVeins } from "./bench.ts";
 
 const RADIUS = 3;

@@ -9,13 +9,14 @@ import type { Scenario } from "../../../src/scenario/scenario.ts";
 import { validate } from "../../../src/scenario/validate.ts";
 import { planOf } from "../../../src/simulation/setup.ts";
 import * as z from "zod";
+import { PASSIVE } from "../bench/passive.ts";
 
 const HEART = 1, BODY = 2, BLOOD = 3, LUNG = 4, BONE = 5;
 const centre = "0 0 0 mm";
 
 /** The paper's ventricle, whose conductivities are raised to suit its voxels. */
 export const VENTRICLE = {
-  cell: "passive.mmt",
+  cell: PASSIVE,
   intracellular: { along: "7.2 mS/cm", across: "2.4 mS/cm", normal: "2 mS/cm" },
   extracellular: { along: "6 mS/cm", across: "3 mS/cm" },
   surfaceToVolume: "2000 /cm",
@@ -76,7 +77,7 @@ export const wired = organs.with({
         branch: "1.2 mm",
       },
     },
-    cell: "passive.mmt",
+    cell: PASSIVE,
   },
 });
 

@@ -69,7 +69,7 @@ export function activationOf(scenario: Scenario<ScenarioData>, setting: Setting,
 }
 
 /** The time above the threshold at each owned node of a strip, and at its centre. Collective. */
-export function durationsOf(scenario: Scenario<ScenarioData>, setting: Setting) {
+function durationsOf(scenario: Scenario<ScenarioData>, setting: Setting) {
   const { run, physics, comm, atCentre } = open(scenario, setting, [20, 1]);
   using _ = run;
   const { threshold } = run.settings.activation, { clock, voltage } = physics;

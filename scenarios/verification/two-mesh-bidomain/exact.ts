@@ -1,5 +1,4 @@
 /** Checks 1, 2 and 5, and the end of 6: what is known exactly. */
-import { fileURLToPath } from "node:url";
 import type { Lengths, Scenario, ScenarioData } from "rheobase";
 import { meshSchema, openMesh } from "../../../src/mesh/open.ts";
 import { NodeTable } from "../../../src/mesh/values.ts";
@@ -10,22 +9,22 @@ import { CoarseNodes } from "../../../src/physics/two-mesh/coarse.ts";
 import { nestingOf } from "../../../src/physics/two-mesh/settings.ts";
 import { atMost, type CheckResult, near } from "../../../src/simulation/verification.ts";
 import square from "../../two-mesh-square.ts";
+import { PASSIVE } from "../bench/passive.ts";
+import { largest } from "../bench/values.ts";
 import { Watched } from "../bench/watched.ts";
 import { onSeveralRanks } from "../bench/ranks.ts";
 
 const UNWATCHED = { centre: null, along: null, across: null };
-const greatest = (values: Float64Array): number =>
-  values.reduce((a, b) => Math.max(a, Math.abs(b)), 0);
 
 /** V = cos kx with no ionic current. σ is that of the two domains in series, and φ = −share V. */
 export function* decay(): Generator<CheckResult> {
-  const cell = fileURLToPath(new URL("inert.mmt", import.meta.url)), k = Math.PI / 10;
+  const k = Math.PI / 10;
   const cases = [[0, 0.065, 1 / 2, "ilu"], [1, 0.018571, 2 / 7, "multigrid"]] as const;
   for (const [axis, sigma, share, preconditioner] of cases) {
     using run = new Watched(square.with({
       mesh: { spacing: "0.2 mm" },
       method: { twoMesh: null, tolerance: 1e-10, preconditioner },
-      tissue: { cell },
+      tissue: { cell: PASSIVE },
       stimuli: [],
     }));
     const { physics } = run, { voltage, space } = physics, { comm, points } = space.mesh;
@@ -57,7 +56,7 @@ function gapBetween(a: Scenario<ScenarioData>, b: Scenario<ScenarioData>, end: n
     second.until(first.physics.clock.time, () => {});
     const theirs = new NodeTable(own).write(own.ids.subarray(0, own.owned), first.physics.voltage)
       .read(other.ids.subarray(0, other.owned));
-    gap = Math.max(gap, greatest(theirs.map((v, p) => v - second.physics.voltage[p])));
+    gap = Math.max(gap, largest(theirs.map((v, p) => v - second.physics.voltage[p])));
   });
   return other.comm.sum(second.recorder.beats.activated) === second.physics.cells
     ? other.comm.max(gap)
@@ -103,7 +102,7 @@ export function* linearFields(): Generator<CheckResult> {
     const rows = wide.vector(), fine = new Float64Array(owned + RB_BLOCK);
     coarse.points.forEach((point, node) => rows[2 * node] = field(point));
     coarse.interpolate(0, { rows: wide.update(rows), stride: 2 }, 1, 1, fine);
-    const error = context.comm.max(greatest(Float64Array.from(all, (p) => fine[p] - field(p))));
+    const error = context.comm.max(largest(Float64Array.from(all, (p) => fine[p] - field(p))));
     const from = context.comm.sum(coarse.points.length);
     yield atMost(
       2,

@@ -7,7 +7,7 @@ import type { Vector } from "../../scenario/quantities.ts";
 import { Buckets } from "./buckets.ts";
 import type { Network } from "./network.ts";
 import type { Spot, Surface } from "./surface.ts";
-import { across, distance, inner, minus, plus, unit, without } from "./vectors.ts";
+import { across, distance, inner, minus, plus, unit, without } from "../vectors.ts";
 
 export interface Growth {
   /** The mean length between forks, in mm. */

@@ -1,7 +1,7 @@
 /** One network from several, joined where they touch. */
 import { Buckets } from "./buckets.ts";
 import { degreesOf, edgeLength, type Network, pointOf } from "./network.ts";
-import { distance } from "./vectors.ts";
+import { distance } from "../vectors.ts";
 
 /** In mm. Nodes this close are in one place, even if they were stored in single precision. */
 const SAME = 1e-4;

@@ -1,7 +1,7 @@
 /** Straight walks on a surface of triangles. */
 import type { Vector } from "../../scenario/quantities.ts";
 import { pointOf } from "./network.ts";
-import { across, distance, inner, minus, plus, unit, without } from "./vectors.ts";
+import { across, distance, inner, minus, plus, unit, without } from "../vectors.ts";
 
 /** They need not be oriented alike. */
 export interface Triangles {

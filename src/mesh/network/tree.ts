@@ -9,7 +9,7 @@ import { Tree } from "./grow.ts";
 import type { Network } from "./network.ts";
 import type { TreeSettings } from "./settings.ts";
 import { Surface, type Triangles } from "./surface.ts";
-import { distance } from "./vectors.ts";
+import { distance } from "../vectors.ts";
 
 /** The mean length of a branch at each density, in mm. */
 const BRANCH = { sparse: 12, medium: 8, dense: 5, densest: 3 };
@@ -19,7 +19,7 @@ const FURTHEST = 10;
 const MOST_NODES = 2e6;
 
 /** The tree of the settings at `key`, on any triangles; and the settings with their defaults. */
-export function growTree(
+function growTree(
   triangles: Triangles,
   given: TreeSettings,
   key: PropertyKey[],

@@ -10,7 +10,7 @@ import { formatPoint, tags } from "../../scenario/shapes.ts";
 import type { Degree } from "../../spaces/lagrange/element.ts";
 import { type Facets, INNER, OUTER } from "../../spaces/lagrange/facets.ts";
 import { LagrangeSpace, type Region } from "../../spaces/lagrange/space.ts";
-import { spreadLeast } from "../../spaces/pieces.ts";
+import { firstIsland } from "../../spaces/pieces.ts";
 import { checkedTags } from "../tissue.ts";
 
 /** What `method.space` calls the doubled elements. */
@@ -94,18 +94,12 @@ export function firstContact(contacts: Facets): string | undefined {
 
 /** The potential of a piece that nothing joins to the anchor would have no meaning. Collective. */
 function refuseIslands(space: LagrangeSpace, anchor: Int32Array): void {
-  const { halo, pattern, mesh: { comm, ids, points } } = space, labels = halo.vector();
-  labels.set(ids);
-  for (const point of anchor) labels[point] = -1;
   const links = space.matrix().fill(1);
-  spreadLeast(halo, pattern, links, labels);
+  const island = firstIsland(space.mesh, space.halo, space.pattern, links, anchor);
   release(links);
-  const point = labels.subarray(0, halo.owned).findIndex((label, at) => label === ids[at]);
-  const where = point < 0 ? undefined : formatPoint(points.subarray(3 * point, 3 * point + 3));
-  const island = comm.best(point < 0 ? Infinity : ids[point], where);
   if (!island) return;
   throw new InputError(
-    `has a piece at ${island} that shares no face with the rest.\n` +
+    `has a piece at ${island.place} that shares no face with the rest.\n` +
       "  Cells and the space around them should be one conforming mesh.",
     { key: ["mesh"] },
   );

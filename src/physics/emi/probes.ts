@@ -1,26 +1,23 @@
 /** Probes of the membrane voltage, which exists only on a surface. */
 import { brief, InputError } from "../../input/error.ts";
+import { distance, inner, minus } from "../../mesh/vectors.ts";
 import type { Vector } from "../../scenario/quantities.ts";
 import { formatPoint } from "../../scenario/shapes.ts";
 import { type Facets, INNER } from "../../spaces/lagrange/facets.ts";
 import type { Sample } from "../../spaces/space.ts";
 
-const minus = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const distance = (a: Vector, b: Vector): number => Math.hypot(...minus(a, b));
-
 /** In barycentric coordinates: the points of a facet's edges and inside that are nearest `target`. */
 function candidates(corners: Vector[], target: Vector): number[][] {
   const onEdges = corners.map((start, a) => {
     const b = (a + 1) % corners.length, edge = minus(corners[b], start);
-    const share = Math.min(1, Math.max(0, dot(minus(target, start), edge) / dot(edge, edge)));
+    const share = Math.min(1, Math.max(0, inner(minus(target, start), edge) / inner(edge, edge)));
     return corners.map((_, k) => k === a ? 1 - share : k === b ? share : 0);
   });
   if (corners.length === 2) return onEdges;
   const [u, v, w] = [corners[1], corners[2], target].map((end) => minus(end, corners[0]));
-  const determinant = dot(u, u) * dot(v, v) - dot(u, v) ** 2;
-  const s = (dot(w, u) * dot(v, v) - dot(w, v) * dot(u, v)) / determinant;
-  const t = (dot(w, v) * dot(u, u) - dot(w, u) * dot(u, v)) / determinant;
+  const determinant = inner(u, u) * inner(v, v) - inner(u, v) ** 2;
+  const s = (inner(w, u) * inner(v, v) - inner(w, v) * inner(u, v)) / determinant;
+  const t = (inner(w, v) * inner(u, u) - inner(w, u) * inner(u, v)) / determinant;
   return Math.min(s, t, 1 - s - t) > 0 ? [[1 - s - t, s, t]] : onEdges;
 }
 

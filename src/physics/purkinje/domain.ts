@@ -2,7 +2,7 @@
 import { brief, InputError } from "../../input/error.ts";
 import { type Mesh, positionsWhere } from "../../mesh/mesh.ts";
 import { type Network, pointOf } from "../../mesh/network/network.ts";
-import { distance, inner, minus, plus } from "../../mesh/network/vectors.ts";
+import { distance, inner, minus, plus } from "../../mesh/vectors.ts";
 import type { Team } from "../../native/comm.ts";
 import { lastAtMost, pickRows } from "../../native/route.ts";
 import { padded, type Vector } from "../../scenario/quantities.ts";

@@ -6,7 +6,7 @@ import { brief, InputError } from "../../input/error.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { Buckets } from "../../mesh/network/buckets.ts";
 import { degreesOf, type Network, pointOf, terminalsOf } from "../../mesh/network/network.ts";
-import { distance } from "../../mesh/network/vectors.ts";
+import { distance } from "../../mesh/vectors.ts";
 import type { Context } from "../../scenario/context.ts";
 import type { Vector } from "../../scenario/quantities.ts";
 import { formatPoint } from "../../scenario/shapes.ts";

@@ -47,7 +47,7 @@ function sectionsIn(muscles: Muscle[]): Problem["sections"] {
 }
 
 /** The problem, and what watches and stimulates it. Collective. */
-export function openSlabs(given: Settings, givenStep: number | undefined, context: Context) {
+function openSlabs(given: Settings, givenStep: number | undefined, context: Context) {
   const { comm } = context,
     settings = { ...given.method, space: SPACE },
     finest = finestOf(settings);

@@ -24,7 +24,7 @@ export const slabSchema = z.strictObject({
   halvings: z.int().min(0).max(20).default(4),
 });
 
-export const FORMS = ["parabolic-elliptic", "parabolic-parabolic"] as const;
+const FORMS = ["parabolic-elliptic", "parabolic-parabolic"] as const;
 
 export const bidomainSlabSchema = slabSchema.extend({ form: z.enum(FORMS).default(FORMS[0]) });
 

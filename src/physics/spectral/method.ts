@@ -1,11 +1,11 @@
 /** The monodomain on spectral elements, as a scenario reaches it. */
 import * as z from "zod";
-import { InputError } from "../../input/error.ts";
 import type { SpectralDiffusion } from "../../spaces/spectral/diffusion.ts";
 import { spectral } from "../../spaces/spectral/space.ts";
 import { monodomainIn } from "../monodomain/method.ts";
 import type { Monodomain } from "../monodomain/monodomain.ts";
 import type { Method, Physics } from "../physics.ts";
+import { refuse } from "../refuse.ts";
 import { loadTissues } from "../tissue.ts";
 import { BackwardMonodomain } from "./backward.ts";
 import { mapSteepest, rangesOf, tracesSchema } from "./traces.ts";
@@ -28,7 +28,7 @@ const keys = { ...plain.keys, traces: tracesSchema.optional() };
 function refuseMismatch(method: z.output<typeof keys.method>): void {
   const { scheme, diffusion, device = "none", integrator, longStep } = method,
     backward = scheme !== "staggered";
-  const problems = {
+  refuse({
     diffusion: diffusion === "locally-implicit"
       ? "cannot be locally-implicit on spectral elements."
       : backward && diffusion === "explicit" && `cannot be explicit with ${scheme}.`,
@@ -37,10 +37,7 @@ function refuseMismatch(method: z.output<typeof keys.method>): void {
       : backward && device !== "none" && `cannot be used with ${scheme}.`,
     integrator: backward && integrator && `cannot be used with ${scheme}.`,
     longStep: backward && longStep && `cannot be used with ${scheme}, which steps every cell.`,
-  };
-  for (const [name, problem] of Object.entries(problems)) {
-    if (problem) throw new InputError(problem, { key: ["method", name] });
-  }
+  });
 }
 
 export const spectralMonodomain: Method<typeof keys> = {

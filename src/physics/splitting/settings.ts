@@ -4,7 +4,7 @@ import { voltage } from "../../scenario/quantities.ts";
 import type { steppingKeys } from "../monodomain/method.ts";
 import { refuse } from "../refuse.ts";
 
-export const SPLITTINGS = [
+const SPLITTINGS = [
   "godunov",
   "semi-implicit",
   "linearly-implicit",

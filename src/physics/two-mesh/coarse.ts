@@ -3,19 +3,13 @@ import { positionsWhere } from "../../mesh/mesh.ts";
 import type { Nesting } from "../../mesh/nested.ts";
 import { NodeTable } from "../../mesh/values.ts";
 import { type NestedLibrary, openNested } from "../../native/bindings/nested.ts";
-import { compile, vectorFlags } from "../../native/compiler.ts";
+import { vectorLoops } from "../../native/compiler.ts";
 import { Halo } from "../../native/halo.ts";
 import { release } from "../../native/memory.ts";
 import { pickRows } from "../../native/route.ts";
 import type { Space } from "../../spaces/space.ts";
 
-let library: NestedLibrary | undefined;
-
-function loops(): NestedLibrary {
-  return library ??= openNested(
-    compile({ name: "nested", folder: "nested", flags: vectorFlags() }),
-  );
-}
+const loops: () => NestedLibrary = vectorLoops("nested", openNested);
 
 /** Rows of `width` numbers, each kept once. */
 class Distinct {

@@ -1,14 +1,7 @@
 import { openVoxels, type VoxelsLibrary } from "../../native/bindings/voxels.ts";
-import { compile, vectorFlags } from "../../native/compiler.ts";
+import { vectorLoops } from "../../native/compiler.ts";
 
-let library: VoxelsLibrary | undefined;
-
-/** The loops of `ffi/voxels`, compiled for this processor. */
-export function loops(): VoxelsLibrary {
-  return library ??= openVoxels(
-    compile({ name: "voxels", folder: "voxels", flags: vectorFlags() }),
-  );
-}
+export const loops: () => VoxelsLibrary = vectorLoops("voxels", openVoxels);
 
 /** What those loops take as null. */
 export const NO_VALUES = new Float64Array(0);

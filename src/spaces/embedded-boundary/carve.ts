@@ -1,5 +1,5 @@
 /** The geometry and the contents of the pieces that a body leaves of its cells. */
-import { minus, plus } from "../../mesh/network/vectors.ts";
+import { minus, plus } from "../../mesh/vectors.ts";
 import type { Vector } from "../../scenario/quantities.ts";
 import type { Contents } from "../finite-volume/cells.ts";
 import type { Body } from "./body.ts";

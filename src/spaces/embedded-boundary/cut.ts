@@ -7,7 +7,7 @@
  * axis k, and face 2k is the lower along that axis.
  */
 import { SIMPLICES } from "../../mesh/box.ts";
-import { across, inner, minus, plus } from "../../mesh/network/vectors.ts";
+import { across, inner, minus, plus } from "../../mesh/vectors.ts";
 import type { Vector } from "../../scenario/quantities.ts";
 
 export interface Face {

@@ -2,7 +2,7 @@
  * Fluxes at the centroids of cut faces and of walls, to second order, after Xue et al. (2016), SIAM J
  * Sci Comput 38(1). A flux is Σ cⱼ ∂ⱼψ, with lengths in cells, and is given as weights of nodes.
  */
-import { inner, unit } from "../../mesh/network/vectors.ts";
+import { inner, unit } from "../../mesh/vectors.ts";
 import type { Vector } from "../../scenario/quantities.ts";
 import { blockAround, type Member } from "./blocks.ts";
 import { fitAround } from "./fit.ts";

@@ -1,5 +1,5 @@
 /** Values between the centres of cells, and up to the wall. */
-import { inner, minus, unit } from "../../mesh/network/vectors.ts";
+import { inner, minus, unit } from "../../mesh/vectors.ts";
 import type { Vector } from "../../scenario/quantities.ts";
 import type { Sample } from "../space.ts";
 import { CORNERS, WHOLE } from "./cut.ts";

@@ -4,7 +4,7 @@ import { type Expression, operate, type Operation, symbol } from "../../cells/gr
 import { inOrder } from "../../cells/graph/walk.ts";
 import { InputError } from "../../input/error.ts";
 import type { Elements } from "../../mesh/mesh.ts";
-import { distance, minus, unit } from "../../mesh/network/vectors.ts";
+import { distance, minus, unit } from "../../mesh/vectors.ts";
 import { padded, type Vector } from "../../scenario/quantities.ts";
 import { type Bounds, boundsOf, formatPoint, insideOf } from "../../scenario/shapes.ts";
 import { orientedSolid } from "../composite/body/shapes.ts";

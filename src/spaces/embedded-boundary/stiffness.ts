@@ -1,5 +1,5 @@
 /** The current out of each node's piece of a cell. Rows are never divided by its volume. */
-import { plus } from "../../mesh/network/vectors.ts";
+import { plus } from "../../mesh/vectors.ts";
 import type { Halo } from "../../native/halo.ts";
 import { release } from "../../native/memory.ts";
 import type { Vector } from "../../scenario/quantities.ts";

@@ -1,9 +1,4 @@
 import { type GhostLibrary, openGhost } from "../../native/bindings/ghost.ts";
-import { compile, vectorFlags } from "../../native/compiler.ts";
+import { vectorLoops } from "../../native/compiler.ts";
 
-let library: GhostLibrary | undefined;
-
-/** The loops of `ffi/ghost`, compiled for this processor. */
-export function loops(): GhostLibrary {
-  return library ??= openGhost(compile({ name: "ghost", folder: "ghost", flags: vectorFlags() }));
-}
+export const loops: () => GhostLibrary = vectorLoops("ghost", openGhost);

@@ -8,7 +8,7 @@ import { assemble, type Matrices } from "./assemble.ts";
 import { diffusionSolver } from "./diffusion.ts";
 
 /** The entries of (1 − θ) M_lumped + θ M_consistent, in place of the consistent ones. */
-export function blendedMass({ pattern, consistent, lumped }: Matrices, theta: number) {
+function blendedMass({ pattern, consistent, lumped }: Matrices, theta: number) {
   for (let k = 0; k < consistent.length; k++) consistent[k] *= theta;
   lumped.forEach((mass, row) => consistent[pattern.starts[row]] += (1 - theta) * mass);
   return consistent;

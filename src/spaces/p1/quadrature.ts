@@ -3,19 +3,12 @@ import type { Mesh } from "../../mesh/mesh.ts";
 import { Simplex } from "../../mesh/simplex.ts";
 import { openQuadrature, type QuadratureLibrary } from "../../native/bindings/quadrature.ts";
 import { RB_BLOCK } from "../../native/bindings/stepper.ts";
-import { compile, vectorFlags } from "../../native/compiler.ts";
+import { vectorLoops } from "../../native/compiler.ts";
 import type { Pattern } from "../../native/matrix.ts";
 import { pickRows } from "../../native/route.ts";
 import { cornerRule } from "../lagrange/quadrature.ts";
 
-let library: QuadratureLibrary | undefined;
-
-/** The loops of `ffi/quadrature`, compiled for this processor. */
-export function quadratureLoops(): QuadratureLibrary {
-  return library ??= openQuadrature(
-    compile({ name: "quadrature", folder: "quadrature", flags: vectorFlags() }),
-  );
-}
+export const quadratureLoops: () => QuadratureLibrary = vectorLoops("quadrature", openQuadrature);
 
 /** As `ffi/include/quadrature.h` describes them. A node by itself is an element of width 1. */
 export interface Points {

@@ -33,7 +33,7 @@ function smootherOf(operator: MatrixFree, mix: Mix, degree: number, lowest: numb
 }
 
 /** Adds the prolongation of a coarse vector to a fine one, or with `back` the restriction. */
-export function transferOf(fine: Level, coarse: Level) {
+function transferOf(fine: Level, coarse: Level) {
   const { blocks: { ids }, basis: { loops, nodes: { points } }, nodes, home } = fine;
   const parents = ancestorsOf(fine.blocks, 1);
   const halves = Float64Array.from(

@@ -7,15 +7,10 @@ import {
   RB_LOWER,
   RB_TOGETHER,
 } from "../../native/bindings/dense.ts";
-import { compile, vectorFlags } from "../../native/compiler.ts";
+import { vectorLoops } from "../../native/compiler.ts";
 import { aligned } from "../../native/memory.ts";
 
-let library: DenseLibrary | undefined;
-
-/** The loops of `ffi/dense`, compiled for this processor. */
-export function denseLoops(): DenseLibrary {
-  return library ??= openDense(compile({ name: "dense", folder: "dense", flags: vectorFlags() }));
-}
+export const denseLoops: () => DenseLibrary = vectorLoops("dense", openDense);
 
 /** Inverts a matrix that is stored by rows, in place, by Gauss and Jordan's elimination. */
 export function invert(a: Float64Array, size: number): Float64Array {

@@ -1,6 +1,7 @@
 /** Shares the voxels among the ranks, wherever they were read. */
 import { InputError } from "../../input/error.ts";
 import { curveKeys, splitCurve } from "../../mesh/curve.ts";
+import { FEWEST_FOR_SCOTCH } from "../../mesh/distribute.ts";
 import { globalBounds, widthOf } from "../../mesh/mesh.ts";
 import { tableOffers } from "../../mesh/reading/offers.ts";
 import type { Comm } from "../../native/comm.ts";
@@ -18,9 +19,6 @@ import { inOrder, migrated, type Voxels } from "./voxels.ts";
 
 /** The ways to compute a partition. Any other name is that of a file. */
 export const PARTITIONS = ["curve", "ptscotch"] as const;
-
-/** With fewer voxels for each rank, PT-Scotch has nothing to gain and may fail. */
-const FEWEST_FOR_SCOTCH = 100;
 
 /** A cut across x breaks the stencil's runs, so the curve halves z first, and takes x as shorter. */
 function alongCurve(comm: Comm, { lattice, keys }: Voxels): Int32Array {

@@ -6,7 +6,7 @@ import {
   RB_RUN_FIRST,
   RB_RUN_WIDTH,
 } from "../../native/bindings/occupied.ts";
-import { compile, vectorFlags } from "../../native/compiler.ts";
+import { vectorLoops } from "../../native/compiler.ts";
 import { Halo } from "../../native/halo.ts";
 import type { Operator } from "../space.ts";
 import type { VoxelMesh } from "./lattice.ts";
@@ -21,13 +21,7 @@ export interface Weights {
 
 const NO_FACTORS = new Float64Array(0);
 
-let library: OccupiedLibrary | undefined;
-
-function loops(): OccupiedLibrary {
-  return library ??= openOccupied(
-    compile({ name: "occupied", folder: "occupied", flags: vectorFlags() }),
-  );
-}
+const loops: () => OccupiedLibrary = vectorLoops("occupied", openOccupied);
 
 export class Stencil implements Disposable {
   readonly halo: Halo;

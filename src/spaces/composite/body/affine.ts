@@ -1,42 +1,37 @@
 /** Maps between the body's coordinates and those of a part or an image. */
 import { InputError } from "../../../input/error.ts";
 import type { Affine } from "../../../mesh/formats/voxels/lattice.ts";
+import { across, inner, unit } from "../../../mesh/vectors.ts";
 import { padded, type Vector } from "../../../scenario/quantities.ts";
 import type { Bounds } from "../../../scenario/shapes.ts";
 import type { PartSettings } from "./settings.ts";
 
 const AXES = [0, 1, 2];
 
-function cross(a: number[], b: number[]): number[] {
-  return AXES.map((k) => a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]);
-}
-
-const unit = (vector: number[]): number[] => vector.map((x) => x / Math.hypot(...vector));
-
 /** From a part's own coordinates to the body's. Its x axis gives way to its z axis. */
 export function placementOf({ origin = [], axes }: PartSettings, key: PropertyKey[]): Affine {
-  const z = unit(padded(axes?.z ?? [0, 0, 1])), across = cross(z, unit(padded(axes?.x ?? [1])));
-  if (Math.hypot(...across) < 1e-3) {
+  const z = unit(padded(axes?.z ?? [0, 0, 1])), side = across(z, unit(padded(axes?.x ?? [1])));
+  if (Math.hypot(...side) < 1e-3) {
     throw new InputError("should not be parallel.", { key: [...key, "axes"] });
   }
-  const y = unit(across), x = cross(y, z);
+  const y = unit(side), x = across(y, z);
   return AXES.map((row) => [x[row], y[row], z[row], padded(origin)[row]]);
 }
 
 export function inverse(affine: Affine): Affine {
-  const columns = AXES.map((column) => affine.map((row) => row[column]));
-  const rows = AXES.map((k) => cross(columns[(k + 1) % 3], columns[(k + 2) % 3]));
-  const volume = rows[0].reduce((sum, x, k) => sum + x * columns[0][k], 0);
+  const columns = AXES.map((column) => affine.map((row) => row[column]) as Vector);
+  const rows = AXES.map((k) => across(columns[(k + 1) % 3], columns[(k + 2) % 3]));
+  const volume = inner(rows[0], columns[0]);
   return rows.map((row) =>
     [...row, -row.reduce((sum, x, k) => sum + x * affine[k][3], 0)].map((x) => x / volume)
   );
 }
 
-/** `inner` and then `outer`. */
-export function compose(outer: Affine, inner: Affine): Affine {
-  return outer.map((row) =>
+/** `first` and then `second`. */
+export function compose(second: Affine, first: Affine): Affine {
+  return second.map((row) =>
     row.map((own, column) =>
-      AXES.reduce((sum, k) => sum + row[k] * inner[k][column], column === 3 ? own : 0)
+      AXES.reduce((sum, k) => sum + row[k] * first[k][column], column === 3 ? own : 0)
     )
   );
 }

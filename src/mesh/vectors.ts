@@ -1,5 +1,5 @@
 /** Arithmetic on points, for work that is done once. */
-import type { Vector } from "../../scenario/quantities.ts";
+import type { Vector } from "../scenario/quantities.ts";
 
 /** a + scale · b. */
 export function plus(a: Vector, scale: number, b: Vector): Vector {

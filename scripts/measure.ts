@@ -35,24 +35,35 @@ export function bestSpeedUp(rounds: number, run: (ranks: number) => Summary): nu
   return one / two;
 }
 
+/** A run's command line, and its results folder until it is disposed of. */
+function prepare(name: string, settings: string[], ranks = 1, threads = 1) {
+  const out = Deno.makeTempDirSync();
+  return {
+    command: [
+      ...[here("rheobase"), "run", resolve(here("../scenarios"), name), "--out", out],
+      ...["--ranks", `${ranks}`, "--threads", `${threads}`],
+      ...settings.flatMap((setting) => ["--set", setting]),
+    ],
+    summary: (): Summary => JSON.parse(Deno.readTextFileSync(`${out}/summary.json`)),
+    [Symbol.dispose]: (): void => Deno.removeSync(out, { recursive: true }),
+  };
+}
+
 /** Runs one of `scenarios`, or any file, from the command line, with `key.path=value` settings. */
 export function runScenario(name: string, settings: string[], ranks = 1, threads = 1): Summary {
-  const out = Deno.makeTempDirSync();
-  try {
-    output([
-      ...[here("rheobase"), "run", resolve(here("../scenarios"), name), "--out", out],
-      ...[
-        "--ranks",
-        `${ranks}`,
-        "--threads",
-        `${threads}`,
-        ...settings.flatMap((setting) => ["--set", setting]),
-      ],
-    ]);
-    return JSON.parse(Deno.readTextFileSync(`${out}/summary.json`));
-  } finally {
-    Deno.removeSync(out, { recursive: true });
-  }
+  using run = prepare(name, settings, ranks, threads);
+  output(run.command);
+  return run.summary();
+}
+
+/** The stepping of the slower of two separate runs at once. Virtual cores may share a real one. */
+export async function sideBySide(name: string): Promise<number> {
+  using beside = prepare(name, []);
+  const [command, ...args] = beside.command;
+  const ended = new Deno.Command(command, { args }).output();
+  const { seconds } = runScenario(name, []);
+  await ended;
+  return Math.max(seconds.stepping, beside.summary().seconds.stepping);
 }
 
 export function runSlab(settings: string[], ranks = 1): Summary {

@@ -1,13 +1,17 @@
 /** `scenarios/niederer-accurate.ts` as a user runs it, and on two ranks and two threads. */
-import { cellStepTime, type Figure, runScenario } from "../measure.ts";
+import type { Summary } from "rheobase";
+import { cellStepTime, type Figure, runScenario, sideBySide } from "../measure.ts";
 import { worstError } from "../slab.ts";
 
-export default function* (): Generator<Figure> {
-  const rounds = [1, 2, 3].map(() =>
-    [[1, 1], [2, 1], [1, 2]].map(([ranks, threads]) =>
-      runScenario("niederer-accurate.ts", [], ranks, threads)
-    )
-  );
+const NAME = "niederer-accurate.ts";
+
+export default async function* (): AsyncGenerator<Figure> {
+  const rounds: Summary[][] = [];
+  let pair = Infinity;
+  while (rounds.length < 3) {
+    rounds.push([runScenario(NAME, []), runScenario(NAME, [], 2), runScenario(NAME, [], 1, 2)]);
+    pair = Math.min(pair, await sideBySide(NAME));
+  }
   const [alone, ...shared] = [0, 1, 2].map((k) =>
     rounds.map((round) => round[k]).sort((a, b) => a.seconds.stepping - b.seconds.stepping)[0]
   );
@@ -21,4 +25,6 @@ export default function* (): Generator<Figure> {
     const what = `speed-up of stepping on two ${ranks > 1 ? "ranks" : "threads"}, best over best`;
     yield { what, value: alone.seconds.stepping / seconds.stepping, unit: "times", least: 1.7 };
   }
+  const value = 2 * alone.seconds.stepping / pair;
+  yield { what: "the machine's own gain, from two separate runs at once", value, unit: "times" };
 }

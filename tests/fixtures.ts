@@ -19,9 +19,9 @@ const notLong = !Deno.env.has("RHEOBASE_LONG_TESTS") && "it is for scripts/test 
 const noData = !exists(DATA) && "there is no ../shared/data";
 const dataPath = (path) => join(DATA, path);
 
-/** A test that takes ten seconds or more, and cannot be made shorter. */
-export function longTest(name, fn) {
-  testUnless(notLong, name, fn);
+/** A test that takes ten seconds or more, and cannot be made shorter. `lack` also skips it. */
+export function longTest(name, fn, lack) {
+  testUnless(notLong || lack, name, fn);
 }
 
 /** A test on public files, which gets the way to them. */

@@ -66,7 +66,7 @@ Deno.test("SIGTERM, SIGUSR1 and Ctrl-C each leave a checkpoint, from which the r
   sameResults(folder.path("out"), folder.path("whole"));
 });
 
-Deno.test("a run that is signalled on 2 ranks, and then on 3, goes on on 1", async () => {
+longTest("a run that is signalled on 2 ranks, and then on 3, goes on on 1", async () => {
   using folder = prepared(sheet);
   await stop(folder, "2", "SIGINT");
   await stop(folder, "3", "SIGTERM");
@@ -107,7 +107,7 @@ longTest(
   },
 );
 
-Deno.test("killing the launcher ends its ranks, and no two runs write one folder", async () => {
+longTest("killing the launcher ends its ranks, and no two runs write one folder", async () => {
   using folder = prepared(sheet);
   const job = start([...folder.args, "--ranks", "2", "--set", "time.end=1000 s"]);
   await until(job, () => latestStep(folder) > 0);

@@ -17,7 +17,7 @@ function coldCache(folder) {
 const builtIn = (folder) =>
   [...Deno.readDirSync(folder.path("cache/built"))].map(({ name }) => name).sort();
 
-Deno.test("after build, a run needs no compiler, network or home, on any kind of processor", () => {
+longTest("after build, a run needs no compiler, network or home, on any kind of processor", () => {
   const refusing = "#!/bin/sh\necho a compiler was called >&2; exit 1\n";
   using folder = folderWith({
     "run.json": scenario,

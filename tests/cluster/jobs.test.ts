@@ -1,6 +1,6 @@
 import { deepStrictEqual, equal, match, ok } from "node:assert/strict";
 import { exists } from "../../src/input/files.ts";
-import { cable, execute, folderWith, rheobase } from "../fixtures.ts";
+import { cable, execute, folderWith, longTest, rheobase } from "../fixtures.ts";
 import { sameResults } from "../results/compare.ts";
 import { slurmIsHere, startSlurm, waitFor } from "./slurm.ts";
 
@@ -96,80 +96,75 @@ await (await submit("summarise.ts", { out: "summary", after: [s2] })).wait();
 `;
 const SUMMARISE = `Deno.copyFileSync("../s2/sweep.csv", "seen.csv");`;
 
-Deno.test({
-  name: `under a real SLURM${slurmIsHere ? "" : " (SKIPPED: it needs root and SLURM's daemons)"}`,
-  ignore: !slurmIsHere,
-  async fn(test) {
-    await using _slurm = await startSlurm();
-    using folder = folderWith({
-      [`${HOSTILE}.json`]: JSON.stringify(sheet.data),
-      "cable.json": JSON.stringify(cable.data),
-      "pipeline.ts": PIPELINE,
-      "summarise.ts": SUMMARISE,
-    });
-    const file = folder.path(`${HOSTILE}.json`), cwd = folder.path();
-    const started = (out) =>
-      waitFor("a checkpoint", () => exists(folder.path(`${out}/checkpoints`)));
+longTest("under a real SLURM", async (test) => {
+  await using _slurm = await startSlurm();
+  using folder = folderWith({
+    [`${HOSTILE}.json`]: JSON.stringify(sheet.data),
+    "cable.json": JSON.stringify(cable.data),
+    "pipeline.ts": PIPELINE,
+    "summarise.ts": SUMMARISE,
+  });
+  const file = folder.path(`${HOSTILE}.json`), cwd = folder.path();
+  const started = (out) => waitFor("a checkpoint", () => exists(folder.path(`${out}/checkpoints`)));
 
-    await test.step("a job of 2 tasks, with odd names, is signalled, requeued and completes", async () => {
-      const id = succeed(["submit", file, "--ranks", "2", "--out", HOSTILE], { cwd });
-      equal(execute("squeue", ["-h", "-j", id, "-o", "%j|%l"]).stdout, `${HOSTILE}|9:00\n`);
-      await started(HOSTILE);
-      // This is the signal that SLURM sends before the wall time.
-      equal(execute("scancel", ["--batch", "--signal=USR1", id]).code, 0);
-      await waitFor("the requeue", () => stateOf(id) === "PENDING");
-      match(statusOf(id).progress, /^stopped at [\d.]+ ms$/);
-      match(
-        rheobase(["submit", file, "--out", HOSTILE, "--resume"], { cwd }).stderr,
-        /belongs to job/,
-      );
-      succeed(["run", file, "--out", "whole"], { cwd });
-      // SLURM holds a requeued job back for two minutes.
-      equal(execute("scontrol", ["update", `JobId=${id}`, "StartTime=now"]).code, 0);
-      await waitFor("the end", () => stateOf(id) === "COMPLETED");
-      const { ranks, resumedFromMs, status } = folder.json(`${HOSTILE}/summary.json`);
-      deepStrictEqual([ranks, status, resumedFromMs >= 20 && resumedFromMs < 300], [
-        2,
-        "done",
-        true,
-      ]);
-      sameResults(folder.path(HOSTILE), folder.path("whole"), 1e-4);
-      equal(execute("find", [cwd, "-name", "pwned"]).stdout, "");
-    });
+  await test.step("a job of 2 tasks, with odd names, is signalled, requeued and completes", async () => {
+    const id = succeed(["submit", file, "--ranks", "2", "--out", HOSTILE], { cwd });
+    equal(execute("squeue", ["-h", "-j", id, "-o", "%j|%l"]).stdout, `${HOSTILE}|9:00\n`);
+    await started(HOSTILE);
+    // This is the signal that SLURM sends before the wall time.
+    equal(execute("scancel", ["--batch", "--signal=USR1", id]).code, 0);
+    await waitFor("the requeue", () => stateOf(id) === "PENDING");
+    match(statusOf(id).progress, /^stopped at [\d.]+ ms$/);
+    match(
+      rheobase(["submit", file, "--out", HOSTILE, "--resume"], { cwd }).stderr,
+      /belongs to job/,
+    );
+    succeed(["run", file, "--out", "whole"], { cwd });
+    // SLURM holds a requeued job back for two minutes.
+    equal(execute("scontrol", ["update", `JobId=${id}`, "StartTime=now"]).code, 0);
+    await waitFor("the end", () => stateOf(id) === "COMPLETED");
+    const { ranks, resumedFromMs, status } = folder.json(`${HOSTILE}/summary.json`);
+    deepStrictEqual([ranks, status, resumedFromMs >= 20 && resumedFromMs < 300], [
+      2,
+      "done",
+      true,
+    ]);
+    sameResults(folder.path(HOSTILE), folder.path("whole"), 1e-4);
+    equal(execute("find", [cwd, "-name", "pwned"]).stdout, "");
+  });
 
-    await test.step("a cancelled job leaves a checkpoint, and is not requeued", async () => {
-      const id = succeed(["submit", file, "--set", "time.end=1000 s", "--out", "long"], { cwd });
-      await started("long");
-      equal(statusOf(folder.path("long")).state, "RUNNING");
-      succeed(["cancel", "long"], { cwd });
-      await waitFor("the end", () => stateOf(id) === "CANCELLED");
-      equal(folder.json("long/summary.json").status, "stopped");
-    });
+  await test.step("a cancelled job leaves a checkpoint, and is not requeued", async () => {
+    const id = succeed(["submit", file, "--set", "time.end=1000 s", "--out", "long"], { cwd });
+    await started("long");
+    equal(statusOf(folder.path("long")).state, "RUNNING");
+    succeed(["cancel", "long"], { cwd });
+    await waitFor("the end", () => stateOf(id) === "CANCELLED");
+    equal(folder.json("long/summary.json").status, "stopped");
+  });
 
-    await test.step("a pipeline paces, sweeps an array from that state, and then sums up", () => {
-      succeed(["run", "pipeline.ts"], { cwd });
-      const [names, ...rows] = folder.text("summary/seen.csv").trim().split("\n").map((row) =>
-        row.split(",")
-      );
-      const column = (name) => rows.map((row) => row[names.indexOf(name)]);
-      deepStrictEqual(column("status"), ["done", "done", "done"]);
-      // The first comes while the cable is still refractory.
-      deepStrictEqual(column("far.beats"), ["0", "1", "1"]);
-    });
+  await test.step("a pipeline paces, sweeps an array from that state, and then sums up", () => {
+    succeed(["run", "pipeline.ts"], { cwd });
+    const [names, ...rows] = folder.text("summary/seen.csv").trim().split("\n").map((row) =>
+      row.split(",")
+    );
+    const column = (name) => rows.map((row) => row[names.indexOf(name)]);
+    deepStrictEqual(column("status"), ["done", "done", "done"]);
+    // The first comes while the cable is still refractory.
+    deepStrictEqual(column("far.beats"), ["0", "1", "1"]);
+  });
 
-    await test.step("a scaling study has a job for each count", () => {
-      const args = [
-        "--set",
-        "time.end=10 ms",
-        "--ranks",
-        "1,2",
-        "--out",
-        "scaling",
-        "--slurm",
-        "--wait",
-      ];
-      equal(succeed(["scale", file, ...args], { cwd }).split("\n").length, 2);
-      match(folder.text("scaling/scaling.csv"), /^ranks,.*\n1,1,1,2511,.*\n2,1,2,2511,.*\n$/);
-    });
-  },
-});
+  await test.step("a scaling study has a job for each count", () => {
+    const args = [
+      "--set",
+      "time.end=10 ms",
+      "--ranks",
+      "1,2",
+      "--out",
+      "scaling",
+      "--slurm",
+      "--wait",
+    ];
+    equal(succeed(["scale", file, ...args], { cwd }).split("\n").length, 2);
+    match(folder.text("scaling/scaling.csv"), /^ranks,.*\n1,1,1,2511,.*\n2,1,2,2511,.*\n$/);
+  });
+}, !slurmIsHere && "it needs root and SLURM's daemons");

@@ -6,7 +6,7 @@ import { bare, voltagesAt } from "../../scenarios/verification/embedded-boundary
 import { openMesh } from "../../src/mesh/open.ts";
 import { boundaryOf } from "../../src/report/fields/boundary.ts";
 import { noiseOn } from "../../src/spaces/spectrum.ts";
-import { close, folderWith, testContext, testWithData } from "../fixtures.ts";
+import { close, folderWith, longTestWithData, testContext, testWithData } from "../fixtures.ts";
 import { open, ran } from "../runs.ts";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -155,7 +155,7 @@ testWithData(
   },
 );
 
-testWithData(
+longTestWithData(
   "that ventricle beats in a bath with its own fibres, as on its own tetrahedra",
   (data) => {
     const heart = {

@@ -1,6 +1,6 @@
 import { equal, match } from "node:assert/strict";
 import { exists } from "../../src/input/files.ts";
-import { cable, folderWith, rheobase } from "../fixtures.ts";
+import { cable, folderWith, longTest, rheobase } from "../fixtures.ts";
 import { sameResults } from "../results/compare.ts";
 
 const WIDE = "/usr/lib/petsc64", absent = !exists(WIDE);
@@ -17,48 +17,42 @@ const ball = cable.with({
   output: { every: "1 ms" },
 });
 
-Deno.test({
-  name: `a PETSc with 64-bit indices gives the same results${
-    absent ? " (SKIPPED: none is here)" : ""
-  }`,
-  ignore: absent,
-  fn() {
-    using folder = folderWith({
-      "ball.json": JSON.stringify(ball.data),
-    });
-    const run = (file, out, args, env) => {
-      const { code, stderr } = rheobase([
-        "run",
-        file,
-        "--out",
-        folder.path(out),
-        "--ranks",
-        "2",
-        ...args,
-      ], { env });
-      equal(code, 0, stderr);
-      return folder.json(`${out}/summary.json`);
-    };
-    const cases = [
-      [folder.path("ball.json")],
-      ["scenarios/knp-emi-a.ts", "--set", "mesh.spacing=0.0625 um", "--set", "time.end=0.2 ms"],
-    ];
-    cases.forEach(([file, ...args], k) => {
-      run(file, `usual${k}`, args, {});
-      const wide = run(file, `wide${k}`, args, { PETSC_DIR: WIDE });
-      equal(wide.versions.petscIndexBits, "64");
-      sameResults(folder.path(`wide${k}`), folder.path(`usual${k}`), 1e-4);
-    });
-    const args = [
-      "--set",
-      "mesh.partition=ptscotch",
+longTest("a PETSc with 64-bit indices gives the same results", () => {
+  using folder = folderWith({
+    "ball.json": JSON.stringify(ball.data),
+  });
+  const run = (file, out, args, env) => {
+    const { code, stderr } = rheobase([
+      "run",
+      file,
+      "--out",
+      folder.path(out),
       "--ranks",
       "2",
-      "--out",
-      folder.path("graph"),
-    ];
-    const { code, stderr } = rheobase(["run", cases[0][0], ...args], { env: { PETSC_DIR: WIDE } });
-    // Debian 12 links it to a PT-Scotch that cannot serve.
-    if (code !== 0) match(stderr, /indices of different widths/);
-  },
-});
+      ...args,
+    ], { env });
+    equal(code, 0, stderr);
+    return folder.json(`${out}/summary.json`);
+  };
+  const cases = [
+    [folder.path("ball.json")],
+    ["scenarios/knp-emi-a.ts", "--set", "mesh.spacing=0.0625 um", "--set", "time.end=0.2 ms"],
+  ];
+  cases.forEach(([file, ...args], k) => {
+    run(file, `usual${k}`, args, {});
+    const wide = run(file, `wide${k}`, args, { PETSC_DIR: WIDE });
+    equal(wide.versions.petscIndexBits, "64");
+    sameResults(folder.path(`wide${k}`), folder.path(`usual${k}`), 1e-4);
+  });
+  const args = [
+    "--set",
+    "mesh.partition=ptscotch",
+    "--ranks",
+    "2",
+    "--out",
+    folder.path("graph"),
+  ];
+  const { code, stderr } = rheobase(["run", cases[0][0], ...args], { env: { PETSC_DIR: WIDE } });
+  // Debian 12 links it to a PT-Scotch that cannot serve.
+  if (code !== 0) match(stderr, /indices of different widths/);
+}, absent && "none is here");

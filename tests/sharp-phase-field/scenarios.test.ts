@@ -2,7 +2,7 @@ import { deepStrictEqual, ok, rejects } from "node:assert/strict";
 import example from "../../scenarios/sharp-phase-field-strip.ts";
 import { Opened, passive } from "../../scenarios/verification/sharp-phase-field/bench.ts";
 import { noiseAt } from "../../src/spaces/spectrum.ts";
-import { close, folderWith, testWithData } from "../fixtures.ts";
+import { close, folderWith, longTestWithData } from "../fixtures.ts";
 import { columnsOf, open, ran, summaryOf } from "../runs.ts";
 
 const short = example.with({
@@ -110,7 +110,7 @@ Deno.test("bad input is refused with its cause", async () => {
   for (const [scenario, problem] of cases) await rejects(open(scenario), problem);
 });
 
-testWithData("the voxel rabbit's ventricles activate as on the voxels' corners", (data) => {
+longTestWithData("the voxel rabbit's ventricles activate as on the voxels' corners", (data) => {
   const rabbit = short.with({
     mesh: {
       box: null,
